@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from scipy import signal
 
 RATE_HZ = 48_000
+VOWEL_BAND_HZ = (300, 1800)
 Sound = NDArray[np.floating]
 
 
@@ -48,7 +49,7 @@ def vowel_delays_s(sound: Sound, starts_s: list[float], earliest_s: float = 0.0,
 
     NaN where there is no dip of 3 dB to time it by, as between two vowels.
     """
-    level, delays = envelope(sound, 300, 1800), []
+    level, delays = envelope(sound, *VOWEL_BAND_HZ), []
     for start_s in starts_s:
         around = between(level, start_s + earliest_s, start_s + latest_s + 0.05)
         dip = int(between(around, 0, latest_s - earliest_s).argmin())

@@ -19,7 +19,7 @@ from parselmouth.praat import call
 from benchmarks.measure import RATE_HZ, Sound
 from benchmarks.singing import LINES, read_lines, tune
 from livesing.engine.host import Engine, Slot
-from livesing.engine.program import Program
+from livesing.engine.program import Program, shared_record
 from livesing.lyrics.reader import read_lyrics
 from livesing.songs.model import Melody
 from livesing.stage.render import Rendering, melody_messages, new_engine, render_array
@@ -46,7 +46,9 @@ def engine_seconds(program: Program, melody: Melody, frames: int, how: Rendering
     engine = new_engine(program, how)
     for time_s, message in melody_messages(melody):
         engine.midi(message, round(time_s * how.rate_hz))
-    out, blocks = np.ones((2, USUAL_BLOCK), np.float32), frames * how.rate_hz // RATE_HZ // USUAL_BLOCK
+    # On a cache line, as JACK's buffers are.
+    out = shared_record(np.dtype([("sound", "f4", (2, USUAL_BLOCK))]))["sound"][0]
+    blocks = frames * how.rate_hz // RATE_HZ // USUAL_BLOCK
     return seconds(lambda: _call_blocks(engine.code.render.ctypes, engine.address, out, blocks))
 
 

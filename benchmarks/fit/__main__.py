@@ -23,6 +23,7 @@ BATCH = 4
 SHUFFLED_SHARE = 0.3
 ROUGHNESS_COST = 4e-5
 SHRILLNESS_COST = 0.05
+BLUR_COST = 2.5
 LARGEST_GRADIENT = 1.0
 
 
@@ -50,7 +51,7 @@ def _text(language: str, chance: random.Random) -> tuple[str, str]:
 def example_loss(
     table: FittedTable, recogniser: Recogniser, language: str, live_share: float, chance: random.Random
 ) -> torch.Tensor:
-    """A random line, voice, register, speed and touch."""
+    """A random line, voice, register, speed and touch: what its words, shrillness and blurred beats cost."""
     text, expected = _text(language, chance)
     syllables = list(read_lyrics(text).syllables)
     name, shift = chance.choices((("mid", 0), ("low", -6), ("high", 5)), (4, 1, 1))[0]
@@ -60,10 +61,9 @@ def example_loss(
     notes = tuple(dataclasses.replace(note, key=note.key + shift) for note in melody.notes)
     how = Rendering(as_live=chance.random() < live_share)
     melody = dataclasses.replace(melody, notes=notes)
-    power, shrillness = spectrogram(syllables, melody, builtin_voices()[name], how, table.find)
-    return SHRILLNESS_COST * shrillness + recogniser.loss(
-        power, expected if language in ("th", "ja") else f" {expected[0].upper()}{expected[1:]}.", language
-    )
+    power, shrillness, blur = spectrogram(syllables, melody, builtin_voices()[name], how, table.find)
+    written = expected if language in ("th", "ja") else f" {expected[0].upper()}{expected[1:]}"
+    return torch.stack([recogniser.loss(power, written, language), SHRILLNESS_COST * shrillness, BLUR_COST * blur])
 
 
 def main() -> None:
@@ -88,16 +88,17 @@ def main() -> None:
         for _ in range(BATCH):
             table.refresh()
             loss = example_loss(table, recogniser, arguments.language, arguments.live_share, chance)
-            gradients = torch.autograd.grad(loss, parameters)
+            gradients = torch.autograd.grad(loss.sum(), parameters)
             # A line on the edge of being heard has a huge gradient, which says little about the others.
             scale = LARGEST_GRADIENT / max(float(gradients[0].norm()), LARGEST_GRADIENT) / BATCH
             for parameter, gradient in zip(parameters, gradients, strict=True):
                 parameter.grad += gradient.nan_to_num() * scale
-            losses.append(loss.item())
+            losses.append(loss.tolist())
         optimiser.step()
         schedule.step()
         if step % 25 == 0 or step == arguments.steps:
-            print(f"step {step}: {np.mean(losses[-25 * BATCH :]):.3f} nats a token", flush=True)
+            words, shrillness, blur = np.mean(losses[-25 * BATCH :], axis=0)
+            print(f"step {step}: words {words:.3f}, shrillness {shrillness:.3f}, blur {blur:.3f}", flush=True)
             table.save(arguments.output)
 
 

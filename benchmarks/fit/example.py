@@ -10,9 +10,12 @@ import torch
 from scipy.signal import resample_poly
 
 from benchmarks.fit.recogniser import FFT, HOP, power_spectrum
+from benchmarks.measure import VOWEL_BAND_HZ, between, envelope
 from benchmarks.words import WHISPER_HZ
 from livesing.engine.offline import FILE_LOOKAHEAD_S, perform
+from livesing.engine.playhead import LEAN_NOTICE_S
 from livesing.engine.program import RATE_HZ, SYLLABLE, Program
+from livesing.engine.timing import VOWEL_RISE_S
 from livesing.engine.tones import TONE_ROWS
 from livesing.lyrics.model import Syllable
 from livesing.songs.model import Melody
@@ -27,6 +30,9 @@ from livesing.voices.unit import Clip, Segment, Unit
 STEP_S = 0.005
 # A recogniser doesn't mind a whistling formant. An audience does.
 SHRILL_ABOVE_HZ, MOST_HIGH_DB = 2600, -15.0
+# Nor does it mind a vowel that is off the beat. These are shares of the vowel's amplitude.
+BEFORE_BEAT_S, MOST_BEFORE = (-0.035, -0.025, -0.016, -0.009), 0.45
+AFTER_BEAT_S, LEAST_AFTER = 0.008, 0.7
 _STFT_HZ = np.arange(FFT // 2 + 1) * WHISPER_HZ / FFT
 _TO_STFT_BINS = torch.tensor(
     np.array([np.interp(_STFT_HZ, tract.FREQUENCIES_HZ, row) for row in np.eye(len(tract.FREQUENCIES_HZ))])
@@ -49,8 +55,8 @@ class _TracedVoice(BuiltinVoice):
 
 def spectrogram(
     syllables: list[Syllable], melody: Melody, voice: BuiltinVoice, how: Rendering, find: Callable[..., Any]
-) -> tuple[torch.Tensor, torch.Tensor]:
-    """The power spectrum, and how shrill the voice is.
+) -> tuple[torch.Tensor, torch.Tensor, torch.Tensor]:
+    """The power spectrum, how shrill the voice is, and how blurred its beats are.
 
     The values are the engine's. The gradients are those of the model's spectrum at the same moments.
     """
@@ -65,7 +71,7 @@ def spectrogram(
     sound, plans = _perform(program, melody, how)
     power = power_spectrum(torch.tensor(resample_poly(sound, WHISPER_HZ, RATE_HZ)))
     if not torch.is_grad_enabled():
-        return power, torch.zeros(())
+        return power, torch.zeros(()), torch.zeros(())
 
     times_s = np.arange(round(len(power) * HOP / WHISPER_HZ / STEP_S)) * STEP_S
     poses, shares, steps = [], [], []
@@ -76,12 +82,30 @@ def spectrogram(
             steps.append(torch.tensor(step))
     buzz, hiss = tract.spectra(torch.cat(poses), torch.block_diag(*shares), voice.throat_scale, torch)
     model = torch.zeros(len(times_s), buzz.shape[1]).index_add(0, torch.cat(steps), buzz + hiss)
+    beats_s = [_times_s(plan, how)[1] + VOWEL_RISE_S for plan in plans if syllables[plan["syllable"]].onset]
+    blur = _blur(sound, model, beats_s, how.as_live)
     distance_s = np.arange(len(power))[:, None] * HOP / WHISPER_HZ - times_s
     window = np.cos(np.pi * np.clip(distance_s * WHISPER_HZ / FFT, -0.5, 0.5)) ** 4
     model = torch.tensor(window).float() @ model @ _TO_STFT_BINS + 1e-9
     high = buzz[:, SHRILL_ABOVE_HZ * voice.throat_scale < tract.FREQUENCIES_HZ].sum(1) / buzz.sum(1)
     excess_db = (10 * high.log10() - MOST_HIGH_DB).relu() * (buzz.sum(1) > 0.01)
-    return power * model / model.detach(), excess_db.square().mean()
+    return power * model / model.detach(), excess_db.square().mean(), blur
+
+
+def _blur(sound: np.ndarray, model: torch.Tensor, beats_s: list[float], as_live: bool) -> torch.Tensor:
+    """A beat is sharp when the first formants are weak just before it and strong just after."""
+    band = model[:, slice(*tract.FREQUENCIES_HZ.searchsorted(VOWEL_BAND_HZ))].sum(1)
+    band = (band + 0.5 * (band.roll(1) + band.roll(-1)) + 1e-9).sqrt()
+    level = torch.tensor(envelope(sound, *VOWEL_BAND_HZ))
+    costs = [torch.zeros(())]
+    for beat_s in beats_s:
+        times_s = beat_s + np.array([*BEFORE_BEAT_S, AFTER_BEAT_S])
+        near = band[np.rint(times_s / STEP_S).astype(int)]
+        peak = between(level, beat_s, beat_s + 0.1).max()
+        shares = (level[np.rint(times_s * RATE_HZ).astype(int)] / peak).float() * near / near.detach()
+        early = 0.0 if as_live else (shares[:-1].max() - MOST_BEFORE).relu()
+        costs.append(early + (LEAST_AFTER - shares[-1]).relu())
+    return torch.stack(costs).mean()
 
 
 def _perform(program: Program, melody: Melody, how: Rendering) -> tuple[np.ndarray, list[np.void]]:
@@ -96,26 +120,31 @@ def _perform(program: Program, melody: Melody, how: Rendering) -> tuple[np.ndarr
     return np.concatenate(blocks), list(plans.values())
 
 
+def _times_s(plan: np.void, how: Rendering) -> list[float]:
+    ahead_s = 0 if how.as_live else FILE_LOOKAHEAD_S
+    return [plan[f"{name}_frame"] / RATE_HZ - ahead_s for name in ("start", "vowel", "release", "end")]
+
+
 def _sources(plan: np.void, unit: Unit, times_s: np.ndarray, traced: dict[Clip, Gesture], how: Rendering) -> list[Any]:
     """For each segment that a singer sang: its gesture, the steps that it covers, and their times in the gesture."""
-    start, vowel, release, end = (
-        plan[f"{name}_frame"] / RATE_HZ - (0 if how.as_live else FILE_LOOKAHEAD_S)
-        for name in ("start", "vowel", "release", "end")
-    )
+    start, vowel, release, end = _times_s(plan, how)
     onset = (
         unit.onset[1:] if unit.onset and unit.onset[0].kind == "closure" and not unit.onset[0].voiced else unit.onset
     )
-    body_edges = np.minimum(vowel + np.cumsum([0, *(segment.natural_s for segment in unit.body[:-1]), 1e3]), release)
+    body, body_edges = unit.body, [*vowel + np.cumsum([0, *(segment.natural_s for segment in unit.body[:-1])])]
+    if unit.lean:
+        body = (*body, unit.lean)
+        body_edges.append(max(body_edges[-1], 0 if how.as_live else release - LEAN_NOTICE_S))
     tail = unit.link if plan["linked"] else unit.tail
     sources = []
     for segments, edges in (
         (onset, _edges(onset, plan["onset_ease"], start, vowel)),
-        (unit.body, body_edges),
+        (body, np.minimum([*body_edges, release], release)),
         (tail, _edges(tail, plan["tail_ease"], release, end)),
     ):
         for segment, first, last in zip(segments, edges, edges[1:], strict=False):
             (step,) = np.nonzero((times_s >= first) & (times_s < last))
-            share = (times_s[step] - first) / (segment.natural_s if segments is unit.body else max(last - first, 1e-6))
+            share = (times_s[step] - first) / (segment.natural_s if segments is body else max(last - first, 1e-6))
             source_s = (segment.start + np.minimum(share, 1) * (segment.end - segment.start)) / RATE_HZ
             sources.append((traced[segment.clip], step, source_s))
     return sources

@@ -1,5 +1,6 @@
 """Whisper in torch, for its gradients. It reads the same model folder as the words benchmark."""
 
+import json
 import math
 import struct
 from pathlib import Path
@@ -15,6 +16,8 @@ POSITIONS = 1500
 HEAD_SIZE = 64
 # Whisper always hears 30 s. One position of the padding stands for this many, which is several times quicker.
 PADDING_STRIDE = 24
+# A token that can't be heard at all costs at most this, so that the fit works on those that nearly can.
+MOST_NATS = 6.0
 
 
 def read_weights(path: Path) -> dict[str, torch.Tensor]:
@@ -36,6 +39,14 @@ def read_weights(path: Path) -> dict[str, torch.Tensor]:
     return weights
 
 
+def read_tokenizer(path: Path) -> tokenizers.Tokenizer:
+    """The packaged copy lacks the first merge, without which no word that starts with t is spelt as Whisper would."""
+    definition = json.loads(path.read_bytes())
+    if "Ġ t" not in definition["model"]["merges"]:
+        definition["model"]["merges"].insert(0, "Ġ t")
+    return tokenizers.Tokenizer.from_str(json.dumps(definition))
+
+
 def power_spectrum(audio: torch.Tensor) -> torch.Tensor:
     """A row for every 10 ms of 16 kHz sound."""
     return torch.stft(audio, FFT, HOP, window=torch.hann_window(FFT), return_complex=True)[:, :-1].abs().T ** 2
@@ -44,16 +55,26 @@ def power_spectrum(audio: torch.Tensor) -> torch.Tensor:
 class Recogniser:
     def __init__(self, folder: Path) -> None:
         self._weights = read_weights(folder / "model.bin")
-        self._tokenizer = tokenizers.Tokenizer.from_file(str(folder / "tokenizer.json"))
+        self._tokenizer = read_tokenizer(folder / "tokenizer.json")
+        # What the decoder never writes, and what the score ignores, doesn't compete with the words.
+        self._ignored = torch.zeros(len(self._weights["decoder/embeddings/weight"]))
+        self._ignored[json.loads((folder / "config.json").read_bytes())["suppress_ids"]] = -math.inf
+        self._ignored[self._ids(",Ġ-")] = -math.inf
+        self._endings = [*self._ids(".!?"), self._token("endoftext")]
         self._filters = torch.tensor(FeatureExtractor().mel_filters, dtype=torch.float32)
         self._layers = range(sum(name.endswith("attention/linear_2/weight") for name in self._weights))
 
     def loss(self, power: torch.Tensor, text: str, language: str) -> torch.Tensor:
         """How unlikely `text` is, in nats for each token."""
         prompt = self._prompt(language)
-        tokens = [*prompt, *self._tokenizer.encode(text, add_special_tokens=False).ids, self._token("endoftext")]
-        logits = self._decode(torch.tensor(tokens[:-1]), *self._encode(power))[len(prompt) - 1 :]
-        return functional.cross_entropy(logits, torch.tensor(tokens[len(prompt) :]))
+        words = self._tokenizer.encode(text, add_special_tokens=False).ids
+        logits = self._decode(torch.tensor([*prompt, *words]), *self._encode(power))[len(prompt) - 1 :]
+        chances = (logits + self._ignored.index_fill(0, torch.tensor(words), 0.0)).log_softmax(1)
+        nats = -torch.cat([chances[range(len(words)), words], chances[-1:, self._endings].logsumexp(1)])
+        return (MOST_NATS * (1 - (-nats / MOST_NATS).exp())).mean()
+
+    def _ids(self, characters: str) -> list[int]:
+        return [self._tokenizer.token_to_id(character) for character in characters]
 
     def _token(self, name: str) -> int:
         return self._tokenizer.token_to_id(f"<|{name}|>")
@@ -107,5 +128,6 @@ class Recogniser:
 
 
 def _attend(query: torch.Tensor, key: torch.Tensor, value: torch.Tensor, bias: torch.Tensor) -> torch.Tensor:
-    heads = (part.unflatten(-1, (-1, HEAD_SIZE)).transpose(0, 1)[None] for part in (query, key, value))
-    return functional.scaled_dot_product_attention(*heads, attn_mask=bias)[0].transpose(0, 1).flatten(1)
+    """Written out, since torch's own has a slower gradient on a processor."""
+    query, key, value = (part.unflatten(-1, (-1, HEAD_SIZE)).transpose(0, 1) for part in (query, key, value))
+    return ((query / math.sqrt(HEAD_SIZE) @ key.mT + bias).softmax(-1) @ value).transpose(0, 1).flatten(1)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from livesing.devices.callbacks import BRIDGE, TAP_FRAMES
 from livesing.engine.host import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, Engine
+from livesing.engine.program import shared_record
 from livesing.errors import LivesingError
 
 # For a message to get from the MIDI driver to the engine's ring.
@@ -24,9 +25,7 @@ def c_address(function: Any) -> int:
 class Bridge:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
-        self._memory = np.empty(1, BRIDGE)
-        # Written, not just reserved, so that the audio thread meets no page fault.
-        self._memory.view(np.uint8)[:] = 0
+        self._memory = shared_record(BRIDGE)
         self.shared: Any = self._memory[0]
         self.address: int = self._memory.ctypes.data
         self._longest_wait_s = MARGIN_S + LATE_S

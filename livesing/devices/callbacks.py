@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 
 from livesing.engine.compiling import quickly
-from livesing.engine.native import Record, entry_point, intrinsic, kernel, store_release, view
+from livesing.engine.native import Record, address_of, entry_point, intrinsic, kernel, store_release, view
 from livesing.engine.program import record
 from livesing.engine.ring import RING, push
 from livesing.engine.state import Action, Event, Motion
@@ -95,15 +95,6 @@ def call_c(typing_context: Any, function: Any, first: Any, second: Any, third: A
         )
 
     return types.int64(*[types.int64] * 5), generate
-
-
-@intrinsic
-def address_of(typing_context: Any, array: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        return builder.ptrtoint(data, ir.IntType(64))
-
-    return types.int64(array), generate
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 from livesing.engine import settings, timing
 from livesing.engine.native import Record, kernel
 from livesing.engine.noise import hashed
+from livesing.engine.playhead import LEAN_LIVE_S, LEAN_NOTICE_S
 from livesing.engine.program import KEYS, record
 from livesing.engine.psola import FADE_S, retire
 from livesing.engine.singer import CHORD_LIMIT, NOBODY, POOL, UNPLANNED, frames_of_ms
@@ -71,6 +72,8 @@ def start_chord(choir: Record, stroke: Record) -> None:
             before.heir = index
         if before.linked or before.fades:
             singer.glide_from = before.note
+        if singer.carries and singer.syllable == before.syllable:
+            singer.lean, singer.lean_until_frame = before.lean, before.lean_until_frame
         _follow_lead(choir, before)
     choir.chord += 1
     choir.chord_frame, choir.chord_size = choir.frame, 1
@@ -96,13 +99,15 @@ def join_chord(choir: Record, stroke: Record) -> None:
         lead.chord = NOBODY
         choir.chord_size -= 1
     start_frame, vowel_frame, onset_ease = lead.start_frame, lead.vowel_frame, lead.onset_ease
+    lean, lean_until_frame = lead.lean, lead.lean_until_frame
     stroke.program, stroke.generation = lead.program, lead.generation
     stroke.syllable, stroke.carries = lead.syllable, lead.carries
     singer = choir.singers[_recruit(choir, stroke)]
     spread = choir.controls[settings.SPREAD].target
     late_frames = spread * LOOSENESS_S * choir.rate_hz * abs(hashed(singer.seed, -1))
     singer.start_frame, singer.vowel_frame = start_frame + late_frames, vowel_frame + late_frames
-    singer.onset_ease = onset_ease
+    singer.onset_ease, singer.lean_until_frame = onset_ease, lean_until_frame
+    singer.lean = lean if singer.carries else 0.0
     singer.detune = spread * DETUNE_SEMITONES * hashed(singer.seed, -2)
     singer.pan = spread * (1.0 if choir.chord_size % 2 else -1.0) * (1.0 - (choir.chord_size - 1) // 2 * 0.37 % 0.8)
     before_index = _nearest_in_chord(choir, choir.chord - 1, stroke.note)
@@ -203,8 +208,10 @@ def _recruit(choir: Record, stroke: Record) -> int:
     singer.release_frame = singer.end_frame = UNPLANNED
     singer.linked = singer.fades = False
     singer.pan = singer.detune = singer.gain = singer.glide_from = singer.contour = 0.0
-    singer.tail_progress = singer.hold_share = singer.vibrato_turns = 0.0
+    singer.tail_progress = singer.hold_share = singer.vibrato_turns = singer.lean = 0.0
     singer.hold_goal, singer.pitch = 1.0, stroke.note
+    sees_end = stroke.ahead_frames > LEAN_NOTICE_S * choir.rate_hz
+    singer.lean_until_frame = 0.0 if sees_end else choir.frame + stroke.ahead_frames + LEAN_LIVE_S * choir.rate_hz
     choir.started_count += 1
     singer.seed = np.uint64(choir.started_count) << np.uint64(32)
     singer.noise = singer.seed + np.uint64(1 << 30)

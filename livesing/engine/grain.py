@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from livesing.engine.native import Array, Record, kernel, view
+from livesing.engine.native import Array, Record, load_four, sample_kernel, view
 from livesing.engine.singer import BUS_FRAMES
 from livesing.engine.tables import header
 
@@ -17,9 +17,10 @@ Taps = tuple[np.float32, np.float32, np.float32, np.float32]
 MOST_GAIN = 12.0
 # Grains are padded with silence to a multiple of this, so that no loop ends in slow scalar steps.
 BATCH_FRAMES = 32
+ONE = 2.0**32  # in fixed point
 
 
-@kernel
+@sample_kernel
 def cut(choir: Record, program: int, first_offset: float, count: int) -> float:
     """Fill `choir.shaped` with `choir.grain`, from `first_offset` frames after its centre. Returns its energy."""
     table = header(program).samples
@@ -29,7 +30,7 @@ def cut(choir: Record, program: int, first_offset: float, count: int) -> float:
     if grain.step == 1.0:
         _read_shifted(samples, position, shaped, count)
     else:
-        _read_resampled(samples, position, grain.step, shaped, count)
+        _read_resampled(samples, position, grain.step, choir.neighbours, shaped, count)
     mean = _fill_window(grain, first_offset, shaped, window, count)
     # A short window round a lopsided pulse has a mean, which would add up to a DC offset.
     mean = mean if grain.level > 0.0 else f32(0.0)
@@ -41,7 +42,7 @@ def cut(choir: Record, program: int, first_offset: float, count: int) -> float:
     return float(energy)
 
 
-@kernel
+@sample_kernel
 def _cubic_taps(fraction: np.float32) -> Taps:
     """Lagrange weights for the samples at -1, 0, 1 and 2."""
     before, after, far = fraction + f32(1.0), fraction - f32(1.0), fraction - f32(2.0)
@@ -49,30 +50,33 @@ def _cubic_taps(fraction: np.float32) -> Taps:
     return -outer * far, inner * after, -inner * fraction, outer * before
 
 
-@kernel
-def _weighted(samples: Array, at: np.uint64, taps: Taps) -> np.float32:
-    near = taps[1] * f32(samples[at + u64(1)]) + taps[2] * f32(samples[at + u64(2)])
-    return near + taps[0] * f32(samples[at]) + taps[3] * f32(samples[at + u64(3)])
-
-
-@kernel
+@sample_kernel
 def _read_shifted(samples: Array, position: float, out: Array, count: int) -> None:
     whole = math.floor(position)
     taps = _cubic_taps(f32(position - whole))
     for i in range(u64(count)):
-        out[i] = _weighted(samples, u64(whole - 1) + i, taps)
+        at = u64(whole - 1) + i
+        near = taps[1] * f32(samples[at + u64(1)]) + taps[2] * f32(samples[at + u64(2)])
+        out[i] = near + taps[0] * f32(samples[at]) + taps[3] * f32(samples[at + u64(3)])
 
 
-@kernel
-def _read_resampled(samples: Array, position: float, step: float, out: Array, count: int) -> None:
+@sample_kernel
+def _read_resampled(samples: Array, position: float, step: float, neighbours: Array, out: Array, count: int) -> None:
+    """Scattered reads are slow, so each frame's four samples are fetched as one word, and weighed in a second pass."""
     whole = math.floor(position)
+    first, stride = u64((position - whole) * ONE), u64(step * ONE)
     for i in range(u64(count)):
-        offset = f32(position - whole) + f32(step) * f32(np.int32(i))
-        taps = _cubic_taps(offset - f32(np.int32(offset)))
-        out[i] = _weighted(samples, u64(whole - 1) + u64(np.int32(offset)), taps)
+        neighbours[i] = load_four(samples, u64(whole - 1) + ((first + i * stride) >> u64(32)))
+    # The low half of a position in fixed point is its fraction.
+    first_low, stride_low = np.int32(first), np.int32(stride)
+    for i in range(np.int32(count)):
+        taps = _cubic_taps(f32(np.int32(first_low + np.int32(i) * stride_low - 2**31)) * f32(1 / ONE) + f32(0.5))
+        early, late = np.int32(neighbours[u64(i)]), np.int32(neighbours[u64(i)] >> 32)
+        near = taps[1] * f32(np.int32(early >> 16)) + taps[2] * f32(np.int16(late))
+        out[u64(i)] = near + taps[0] * f32(np.int16(early)) + taps[3] * f32(np.int32(late >> 16))
 
 
-@kernel
+@sample_kernel
 def _fill_window(grain: Record, first_offset: float, sound: Array, window: Array, count: int) -> np.float32:
     """Hann halves for PSOLA; for soft lacing, straight ramps either side of a flat top. Returns the mean under it."""
     rise, fall = f32(1.0 / (grain.left * (1.0 - grain.flat))), f32(1.0 / (grain.right * (1.0 - grain.flat)))
@@ -90,7 +94,7 @@ def _fill_window(grain: Record, first_offset: float, sound: Array, window: Array
     return total / weight
 
 
-@kernel
+@sample_kernel
 def add(bus: Array, first_frame: int, shaped: Array, count: int, gain: float) -> None:
     start = first_frame & (BUS_FRAMES - 1)
     before_wrap = min(count, BUS_FRAMES - start)

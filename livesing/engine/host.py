@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from livesing.engine import ring
 from livesing.engine.cue import NO_CUES
-from livesing.engine.program import KEYS, Program
+from livesing.engine.program import KEYS, Program, shared_record
 from livesing.engine.run import entry_points
 from livesing.engine.settings import SETTINGS
 from livesing.engine.singer import HIGHEST_RATE_HZ
@@ -74,9 +74,7 @@ class Engine:
     def __init__(self, rate_hz: int) -> None:
         _check_rate(rate_hz)
         self.code = entry_points()
-        self._memory = np.empty(1, STATE)
-        # Written, not just reserved, so that the audio thread meets no page fault.
-        self._memory.view(np.uint8)[:] = 0
+        self._memory = shared_record(STATE)
         self.state: Any = self._memory[0]
         self.address: int = self._memory.ctypes.data
         self._writing = threading.RLock()

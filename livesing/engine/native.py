@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import register_jitable
@@ -18,6 +19,7 @@ Array = Any
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
+_WORD = ir.IntType(64)
 
 # Without numba's runtime, code that would allocate fails to compile.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
@@ -26,6 +28,11 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {
 def kernel(function: _Function) -> _Function:
     """Mark a function as one that the audio thread runs. It is compiled into each entry point that calls it."""
     return register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def sample_kernel(function: _Function) -> _Function:
+    """A kernel that meets only finite numbers, which makes each `min` and `max` one instruction."""
+    return register_jitable(no_cfunc_wrapper=True, **_OPTIONS | {"fastmath": True})(function)
 
 
 def entry_point(signature: Any, function: Callable[..., Any]) -> Any:
@@ -67,6 +74,25 @@ def view(typing_context: Any, address: Any, count: Any, dtype: Any) -> Any:
 
 def _first_element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.make_array(signature.args[0])(context, builder, arguments[0]).data
+
+
+@intrinsic
+def address_of(typing_context: Any, array: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ptrtoint(_first_element(context, builder, signature, arguments), _WORD)
+
+    return types.int64(array), generate
+
+
+@intrinsic
+def load_four(typing_context: Any, samples: Any, index: Any) -> Any:
+    """Four 16-bit samples from `index` on, as one word."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        place = builder.gep(_first_element(context, builder, signature, arguments), [arguments[1]])
+        return builder.load(builder.bitcast(place, _WORD.as_pointer()), align=2)
+
+    return types.int64(samples, index), generate
 
 
 @intrinsic

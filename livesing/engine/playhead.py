@@ -3,13 +3,17 @@
 from livesing.engine.controls import clamp, lerp
 from livesing.engine.native import Record, kernel
 from livesing.engine.noise import draw
-from livesing.engine.program import RATE_HZ
+from livesing.engine.program import NO_SPAN, RATE_HZ
 from livesing.engine.singer import UNPLANNED
 from livesing.engine.tables import span_at
 
 UNVOICED_HOP_S = 0.002
 # Any quicker, and the change from one grain to the next is a click.
 SHORTEST_HOP_S = 0.0008
+# A vowel leans towards its coda for this long before the note ends.
+LEAN_NOTICE_S = 0.25
+# Live, any moment may be the end, so it leans at once. A note that goes on this long returns to the plain vowel.
+LEAN_LIVE_S, UNLEAN_S = 0.7, 0.5
 
 
 @kernel
@@ -40,6 +44,11 @@ def locate(choir: Record, singer: Record) -> tuple[int, float, float, bool]:
     sung_s = (frame - singer.vowel_frame) / choir.rate_hz
     if sung_s < unit.body.natural_s - hold.natural_s and not singer.carries:
         return _locate_in(singer, unit.body, 1.0, sung_s / unit.body.natural_s, unit.body.natural_s * choir.rate_hz)
+    if unit.lean != NO_SPAN:
+        lean = span_at(singer.program, unit.lean + 0)
+        _lean(choir, singer, lean.natural_s)
+        if singer.lean > 0.0:
+            return unit.lean + 0, lerp(lean.start, lean.end, singer.lean), UNPLANNED, False
     _roam(singer, singer.hop_frames * RATE_HZ / choir.rate_hz / max(hold.end - hold.start, 1.0))
     return hold_index, lerp(hold.start, hold.end, singer.hold_share), UNPLANNED, True
 
@@ -64,6 +73,13 @@ def _locate_in(
     if span.mark_count == 0 or (index < last and span_at(singer.program, index + 1).mark_count == 0):
         return index, position, (span_s - into_s) * frames_per_s, False
     return index, position, UNPLANNED, False
+
+
+@kernel
+def _lean(choir: Record, singer: Record, lean_s: float) -> None:
+    ending = singer.centre_frame > singer.release_frame - LEAN_NOTICE_S * choir.rate_hz and not singer.fades
+    per_s = 1.0 / lean_s if ending or singer.centre_frame < singer.lean_until_frame else -1.0 / UNLEAN_S
+    singer.lean = clamp(singer.lean + per_s * singer.hop_frames / choir.rate_hz, 0.0, 1.0)
 
 
 @kernel

@@ -16,10 +16,20 @@ FULL_SCALE = 32_767.0
 LONGEST_PERIOD = RATE_HZ // 40
 # Silence at both ends of the samples, so that no grain needs a bounds check.
 MARGIN = 2 * LONGEST_PERIOD
+NO_SPAN = -1
+CACHE_LINE_BYTES = 64
 
 
 def record(**fields: Any) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
+
+
+def shared_record(dtype: np.dtype[np.void]) -> NDArray[np.void]:
+    """One record of zeros for the audio thread, starting on a cache line."""
+    memory = np.empty(dtype.itemsize + CACHE_LINE_BYTES, np.uint8)
+    # Written, not just reserved, so that the audio thread meets no page fault.
+    memory[:] = 0
+    return memory[-memory.ctypes.data % CACHE_LINE_BYTES :][: dtype.itemsize].view(dtype)
 
 
 MARK = record(
@@ -43,6 +53,7 @@ UNIT = record(
     body=PART,  # its last span is the one that a long note holds
     tail=PART,  # into silence
     link=PART,  # into the next syllable
+    lean="i4",  # a span from the held vowel to where the tail starts, or NO_SPAN
     gap_natural_s="f4",  # a stop's closure, needed only after another sound
     gap_tight_s="f4",  # negative where the onset may overlap the coda before it
     level="f4",  # of the held vowel
@@ -65,7 +76,6 @@ _DTYPES: dict[str, np.dtype[Any]] = {
     "marks": MARK,
     "samples": np.dtype("i2"),
 }
-_ALIGNMENT = 64
 
 
 class Program:
@@ -82,7 +92,7 @@ class Program:
         header = np.zeros(1, HEADER)
         size = HEADER.itemsize
         for name, dtype in _DTYPES.items():
-            size += -size % _ALIGNMENT
+            size += -size % CACHE_LINE_BYTES
             header[name] = (size, tables[name].size)
             size += tables[name].size * dtype.itemsize
         memory = np.zeros(size, np.uint8)

@@ -43,11 +43,13 @@ SINGER = record(
     linked="?",  # the tail leads into the next syllable
     fades="?",  # ends with no tail
     heir="i8",  # takes over the pulse train
+    lean_until_frame="f8",
     # The pulse train.
     due_frame="f8",  # when the next grain must be made
     centre_frame="f8",
     hop_frames="f8",
     gain="f8",
+    lean="f8",  # 0 is the plain vowel
     hold_share="f8",
     hold_goal="f8",
     glide_from="f8",  # 0 for none
@@ -61,6 +63,12 @@ SINGER = record(
 GRAIN = record(position="f8", step="f8", left="f8", right="f8", flat="f8", level="f8", linear="?")
 FILTER = record(low="f8", band="f8")
 CHOIR = record(
+    # First, so that each starts on a cache line.
+    shaped=("f4", GRAIN_FRAMES),
+    window=("f4", GRAIN_FRAMES),
+    neighbours=("i8", GRAIN_FRAMES),  # four samples in each, for resampling
+    mid=("f4", BUS_FRAMES),
+    side=("f4", BUS_FRAMES),
     frame="i8",
     rate_hz="f8",
     first_audible_frame="f8",
@@ -74,10 +82,6 @@ CHOIR = record(
     chord_size="i8",
     pedal_down="?",
     grain=GRAIN,
-    shaped=("f4", GRAIN_FRAMES),
-    window=("f4", GRAIN_FRAMES),
-    mid=("f4", BUS_FRAMES),
-    side=("f4", BUS_FRAMES),
     side_end_frame="i8",  # the side bus is silent from here on
     mid_filter=FILTER,
     side_filter=FILTER,

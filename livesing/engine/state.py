@@ -141,6 +141,7 @@ TRANSPORT = record(
     tick_frames="f8",
 )
 STATE = record(
+    choir=CHOIR,
     commands=RING,  # from Python
     graph=RING,  # from the audio callback itself, for MIDI that arrives inside it
     delayed=RING,  # from the engine to itself, to keep controllers in step with the look-ahead
@@ -153,7 +154,6 @@ STATE = record(
     keyboard=KEYBOARD,
     speech=SPEECH,
     stroke=STROKE,
-    choir=CHOIR,
 )
 
 

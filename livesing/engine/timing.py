@@ -10,15 +10,15 @@ from livesing.engine.tables import span_at
 SHORTEST_VOWEL_S = 0.04
 SHORTEST_TAIL_S = 0.012
 # A vowel is heard once it has swelled, about this long after its first pulse.
-VOWEL_RISE_S = 0.004
+VOWEL_RISE_S = 0.003
 # Of the time between two vowels, consonants take at most this: with look-ahead, and live.
 CONSONANT_SHARE, RUN_SHARE = 0.55, 0.45
 # With look-ahead, this much of a coda is sung before its note ends.
 TAIL_LEAD = 0.65
 # The usual time from a live key to its vowel, at clarity 0, 0.5 and 1.
-DELAY_TIGHT_S, DELAY_DEFAULT_S, DELAY_CLEAR_S = 0.015, 0.042, 0.25
+DELAY_TIGHT_S, DELAY_DEFAULT_S, DELAY_CLEAR_S = 0.015, 0.04, 0.25
 # Consonants squeezed more than this are lost, so a heavy cluster is given up to this share more time.
-MOST_SQUEEZE, MOST_EXTRA = 1.9, 0.9
+MOST_SQUEEZE, MOST_EXTRA = 2.15, 1.1
 
 
 @kernel

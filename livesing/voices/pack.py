@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livesing.engine import program as layout
-from livesing.engine.program import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, RATE_HZ, Program
+from livesing.engine.program import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, NO_SPAN, RATE_HZ, Program
 from livesing.voices.lengths import GAP_TIGHT_S, LONGEST_ONSET_S, ONSET_TIGHT_S, TAIL_TIGHT_S
 from livesing.voices.unit import Choice, Clip, Kind, Segment, Unit
 
@@ -91,7 +91,8 @@ class _Packer:
         tail = self._part(unit.tail, TAIL_TIGHT_S, gain)
         link = tail if unit.link is None else self._part(unit.link, TAIL_TIGHT_S, gain)
         parts = self._part(onset, ONSET_TIGHT_S, gain), self._part(unit.body, {}, gain), tail, link
-        return (*parts, gap_s, tight_gap_s, VOWEL_RMS * FULL_SCALE)
+        lean = NO_SPAN if unit.lean is None else self._part([unit.lean], {}, gain)[0]
+        return (*parts, lean, gap_s, tight_gap_s, VOWEL_RMS * FULL_SCALE)
 
     def _part(self, segments: Sequence[Segment], tight: dict[Kind, float], gain: float) -> _Part:
         first_span, natural_sum, tight_sum = len(self.span_rows), 0.0, 0.0

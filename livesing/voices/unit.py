@@ -19,6 +19,7 @@ Kind = Literal[
     "glide",
     "transition",  # the moving part of a vowel
     "vowel",
+    "lean",  # a held vowel turning towards its coda
     "fade",  # sound dying away at the end of a tail
 ]
 
@@ -58,6 +59,7 @@ class Unit:
     body: tuple[Segment, ...]  # from the beat on; the last is voiced, and is held as long as the key
     tail: tuple[Segment, ...]  # the end of the vowel and the coda, into silence
     link: tuple[Segment, ...] | None = None  # the same, leading into the next syllable
+    lean: Segment | None = None  # from the held vowel to where the tail starts, sung once the end seems near
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,11 @@ STEADY_S = 0.018  # more than a period of the lowest unit
 HOLD_S = 0.012
 BLEND_S = 0.005
 DIPHTHONG_LEAN_S = 0.17
-LEAN_STORED_S = 0.08
+WHOLE_LEAN_STORED_S = 0.11
 FADE_S = 0.05
 # A held vowel leans towards what follows it. Live, that is often the best clue to a coda that gets only 30 ms.
-CODA_LEAN = 0.5
+CODA_LEAN = 0.6
+ONSET_LEAN = 0.3
 DIPHTHONG_LEAN = 0.3
 # Thai ia, ɯa and ua are heard by their second half.
 CENTRING_LEAN = 0.7
@@ -48,6 +49,11 @@ class Gesture:
         self.times_s.append(self.end_s + after_s)
         self.poses.append(pose)
 
+    def rest(self) -> None:
+        """Keep still, so that the grain before reaches into no movement."""
+        self.end_s += STEADY_S / 2
+        self.reach(self.poses[-1])
+
     def close(self, kind: str, natural_s: float, tight_s: float, voiced: bool = True, stored_s: float = 0.0) -> None:
         start_s, self.end_s = self.end_s, self.end_s + (stored_s or natural_s)
         self.phases.append(Phase(kind, start_s, self.end_s, voiced, natural_s, tight_s))
@@ -75,23 +81,17 @@ def rime(language: str, vowel: tuple[str, ...], coda: tuple[str, ...]) -> Gestur
     gesture, pose = Gesture(end_s=STEADY_S), _vowel(language, vowel[0])
     gesture.reach(pose)
     codas = [find(language, "coda", phone) for phone in coda]
-    lean, lean_s, goal = 0.0, DIPHTHONG_LEAN_S, pose
-    if len(vowel) > 1:
-        lean, goal = CENTRING_LEAN if language == "th" else DIPHTHONG_LEAN, _vowel(language, _second(vowel))
-    elif codas:
-        edge = _edge(codas[0], "lean")
-        lean, lean_s, goal = CODA_LEAN, edge.natural_s, _beside(edge, pose)
-    held = _blend(pose, goal, lean)
-    if lean:
-        gesture.reach(_blend(pose, held, 0.1), 0.35 * LEAN_STORED_S)
-        gesture.close("transition", lean_s, lean_s, stored_s=LEAN_STORED_S)
-        gesture.reach(held)
-        # Pulses ring on, so the held part keeps clear of any movement: it is repeated, and would flutter.
-        gesture.end_s += STEADY_S
+    goal = _vowel(language, _second(vowel)) if len(vowel) > 1 else pose
+    if len(vowel) > 1 and language == "th":
+        _add_lean(gesture, goal, CENTRING_LEAN, "transition", DIPHTHONG_LEAN_S)
     gesture.vowel_phase = len(gesture.phases)
     gesture.close("vowel", HOLD_S, HOLD_S)
-    gesture.end_s += STEADY_S / 2
-    gesture.reach(held)
+    gesture.rest()
+    if len(vowel) > 1 and language != "th":
+        _add_lean(gesture, goal, DIPHTHONG_LEAN, "lean", DIPHTHONG_LEAN_S)
+    elif len(vowel) == 1 and codas:
+        edge = _edge(codas[0], "lean")
+        _add_lean(gesture, _beside(edge, pose), CODA_LEAN, "lean", edge.natural_s)
 
     if len(vowel) > 1:
         (row,) = find(language, "vowel", _second(vowel))
@@ -112,12 +112,25 @@ def bridge(language: str, vowel: str, next_language: str, next_onset: tuple[str,
     gesture, pose = Gesture(end_s=STEADY_S), _vowel(language, vowel)
     gesture.reach(pose)
     if next_onset:
-        _add_approach(gesture, _edge(find(next_language, "onset", next_onset[0]), "from"), pose)
+        rows = find(next_language, "onset", next_onset[0])
+        if rows[0].phase == "lean":
+            _add_lean(gesture, _beside(rows[0], pose), ONSET_LEAN, "lean", rows[0].natural_s)
+        _add_approach(gesture, _edge(rows, "from"), pose)
     else:
         edge = _edge(find(next_language, "onset", ""), "from")
         _add_approach(gesture, edge, _blend(pose, _vowel(next_language, next_vowel), 0.6))
     gesture.reach(gesture.poses[-1], STEADY_S)
     return gesture
+
+
+def _add_lean(gesture: Gesture, towards: Any, share: float, kind: str, natural_s: float) -> None:
+    start, moving_s = gesture.poses[-1], share * WHOLE_LEAN_STORED_S
+    gesture.reach(_blend(start, towards, 0.1 * share), 0.35 * moving_s)
+    gesture.reach(_blend(start, towards, share), moving_s)
+    # Pulses ring on, so it ends clear of any movement: its last one is repeated, and would flutter.
+    stored_s = moving_s + STEADY_S
+    gesture.close(kind, natural_s * stored_s / moving_s, natural_s, stored_s=stored_s)
+    gesture.rest()
 
 
 def _add_consonant(gesture: Gesture, rows: tuple[Row, ...], vowel: Any, stretch: float) -> None:

@@ -10,7 +10,6 @@ from livesing.engine.program import RATE_HZ
 from livesing.lyrics.model import Syllable
 from livesing.voices.builtin import gestures
 from livesing.voices.builtin.allophones import as_sung
-from livesing.voices.builtin.beat import with_lead
 from livesing.voices.builtin.gestures import Gesture
 from livesing.voices.builtin.phones import LANGUAGES, table_path
 from livesing.voices.builtin.sound import synthesise
@@ -53,16 +52,28 @@ class BuiltinVoice:
         language, vowel = syllable.lang, syllable.vowel
         beat, heads = self.segments(gestures.head, language, syllable.onset, vowel[0])
         hold, rimes = self.segments(gestures.rime, language, vowel, syllable.coda)
-        if syllable.coda or len(vowel) > 1:
-            # A voiced coda needs no fade when more voice follows at once.
-            links = [rime[hold + 1 : -1 if rime[-1].kind == "fade" else None] for rime in rimes]
-        else:
+        bridges = None
+        if not syllable.coda and len(vowel) == 1:
             coming = (after.onset[:1], "") if after.onset else ((), after.vowel[0])
-            links = self.segments(gestures.bridge, language, vowel[0], after.lang, *coming)[1]
-        return tuple(
-            Unit(RATE_HZ / period, head[:beat], head[beat:] + rime[: hold + 1], rime[hold + 1 :], link)
-            for period, head, rime, link in zip(self.periods, heads, rimes, links, strict=True)
-        )
+            bridges = self.segments(gestures.bridge, language, vowel[0], after.lang, *coming)[1]
+        units = []
+        for pitch, (head, rime) in enumerate(zip(heads, rimes, strict=True)):
+            lean, tail = _parted(rime[hold + 1 :])
+            # A voiced coda needs no fade when more voice follows at once.
+            link = tail[:-1] if tail[-1].kind == "fade" else tail
+            if bridges:
+                lean, link = _parted(bridges[pitch])
+                lean = lean if after.line == syllable.line else None
+                # Inside a word, a lifted key starts the mouth towards the next consonant.
+                tail = link if lean and not after.starts_word else tail
+            body = head[beat:] + rime[: hold + 1]
+            units.append(Unit(RATE_HZ / self.periods[pitch], head[:beat], body, tail, link, lean))
+        return tuple(units)
+
+
+def _parted(ending: tuple[Segment, ...]) -> tuple[Segment | None, tuple[Segment, ...]]:
+    """Its lean, if it has one, and the rest."""
+    return (ending[0], ending[1:]) if ending[0].kind == "lean" else (None, ending)
 
 
 @functools.lru_cache(REMEMBERED_GESTURES)
@@ -73,8 +84,6 @@ def _segments(
 
 
 def cut(gesture: Gesture, voice: BuiltinVoice) -> tuple[int, list[tuple[Segment, ...]]]:
-    if gesture.phases[-1].kind == "transition" and gesture.vowel_phase:  # a head with an onset
-        gesture = with_lead(gesture, voice.throat_scale)
     return gesture.vowel_phase, [
         tuple(
             Segment(
