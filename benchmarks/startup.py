@@ -2,6 +2,8 @@
 
 import argparse
 import re
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -41,10 +43,22 @@ def _word_change(folder: Path, setlist: Path) -> None:
     print(f"a new word, from saving to singable: median {np.median(times_s):.2f} s, most {max(times_s):.2f} s")
 
 
+def _help() -> None:
+    commands = {"--help": ["-m", "livesing", "--help"], "Python importing click": ["-c", "import click"]}
+    times_s: dict[str, list[float]] = {name: [] for name in commands}
+    for _ in range(2 * STARTS):
+        for name, arguments in commands.items():
+            start_s = time.monotonic()
+            subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+            times_s[name].append(time.monotonic() - start_s)
+    print("; ".join(f"{name}: median {np.median(taken_s):.3f} s" for name, taken_s in times_s.items()))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first-run", action="store_true", help="also compile the engine from nothing")
     given = parser.parse_args()
+    _help()
     with Server(), scratch() as folder:
         setlist = write_setlist(folder, 30)
         Play(folder / "1.txt").close()
@@ -70,6 +84,10 @@ def main() -> None:
         longer.write_text(text + "".join(re.findall("- .*\n", text)) * 9, encoding="utf-8")
         check(longer)
         _tour(longer, 300)
+        mixed = write_setlist(folder, 30, languages=("th", "en", "ru", "ja"))
+        check(mixed)
+        print("in four languages, ", end="")
+        _tour(mixed, 30)
 
 
 if __name__ == "__main__":

@@ -296,10 +296,13 @@ def key_to_sound_ms(probe: Probe, count: int, *, apart_s: float = 0.2, seed: int
     return np.array(delays)
 
 
-def write_setlist(folder: Path, song_count: int, *, line_count: int = 45, seed: int = 0) -> Path:
-    """Thai songs of about seven syllables to a line, each with a `$name` slot."""
-    lines = (Path(__file__).parent / "lines" / "th.txt").read_text(encoding="utf-8").split()
+def write_setlist(
+    folder: Path, song_count: int, *, line_count: int = 45, seed: int = 0, languages: tuple[str, ...] = ("th",)
+) -> Path:
+    """Songs of about seven syllables to a line, each with a `$name` slot. The languages take turns."""
     for number in range(song_count):
+        rows = (Path(__file__).parent / "lines" / f"{languages[number % len(languages)]}.txt").read_text("utf-8")
+        lines = [row.partition("\t")[0] for row in rows.splitlines()]
         chosen = np.random.default_rng([seed, number]).choice(lines, line_count)
         (folder / f"{number}.txt").write_text("\n".join([*chosen, "$name"]), encoding="utf-8")
     path = folder / "setlist.yaml"

@@ -1,12 +1,9 @@
 """Where livesing keeps things, and how it writes them."""
 
 import os
-import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-
-import platformdirs
 
 from livesing.errors import LivesingError
 
@@ -21,18 +18,27 @@ def shipped(name: str) -> Path:
 
 def cache_dir() -> Path:
     """Things that can be made again. LIVESING_CACHE moves it."""
+    import platformdirs  # here, so that --help needn't wait for it
+
     return Path(os.environ.get("LIVESING_CACHE") or platformdirs.user_cache_dir("livesing"))
 
 
 def user_dir() -> Path:
     """The user's settings, dictionary and voices. LIVESING_HOME moves it."""
+    import platformdirs
+
     return Path(os.environ.get("LIVESING_HOME") or platformdirs.user_config_dir("livesing"))
+
+
+def check_not_among(output: Path, sources: Iterable[Path]) -> None:
+    if output.exists() and any(source.exists() and output.samefile(source) for source in sources):
+        raise LivesingError(f"{output}: that would overwrite the file being read. Give -o another name.")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary name beside `path`, renamed over it only if the block succeeds."""
-    temporary = path.parent / f".livesing-{secrets.token_hex(6)}{path.suffix}"
+    temporary = path.parent / f".livesing-{os.urandom(6).hex()}{path.suffix}"
     try:
         temporary.touch(exist_ok=False)
         yield temporary

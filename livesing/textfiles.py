@@ -9,7 +9,7 @@ import string
 from pathlib import Path
 
 from livesing.errors import LivesingError
-from livesing.textodds import LEGACY_ENCODINGS, cost_bits
+from livesing.textodds import LANGUAGE_ENCODINGS, LEGACY_ENCODINGS, cost_bits
 
 MAX_TEXT_BYTES = 2_000_000
 ENCODING_MEND = "Save it as UTF-8, or name its encoding (--encoding, or `encoding:` in a setlist)."
@@ -34,6 +34,7 @@ _OTHER_FORMATS = {
 _LINE_END = re.compile("\r*\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_THAI_BYTES = re.compile(rb"[\xa1-\xec\s]+")
 _SAMPLE_CHARACTERS = 4000
 _SURE_BITS = 4.0
 _HINT_BITS = 12.0
@@ -133,7 +134,7 @@ def find_encoding(data: bytes, *, source: str, encoding: str | None = None, lang
         return "iso2022_jp" if b"\x1b$B" in data or b"\x1b$@" in data else "utf-8"
     if _mostly_utf8(data) or _CONTROL.search(data.rstrip(b"\x1a\0").decode("latin-1")):
         return "utf-8"
-    return _likeliest_legacy(data, source, language)
+    return LANGUAGE_ENCODINGS.get((language or "").lower()) or _likeliest_legacy(data, source, language)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -153,6 +154,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _mostly_utf8(data: bytes) -> bool:
     """True also for UTF-8 with a few broken bytes, which must be reported rather than read as a code page."""
     text = data.decode("utf-8", "surrogateescape")
+    if len(data) < 40 and _THAI_BYTES.fullmatch(data) and re.search("[\u0100-\u036f\u1100-\u1fff\u2c00-\u2fff]", text):
+        return False  # one Thai word in cp874 can be valid UTF-8, for letters that are never met alone
     broken = len(re.findall("[\udc80-\udcff]", text))
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     return beyond_ascii - broken >= 2 * broken + (3 if broken else 0)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.singing import LINES
 from livesing.errors import LivesingError
 from livesing.textfiles import decode, read_text
 
@@ -17,6 +18,7 @@ CASES = [
     *((text, encoding) for text in JAPANESE for encoding in ("shift_jis", "euc_jp", "iso2022_jp")),
     ("아리랑 아리랑 아라리요\n아리랑 고개로 넘어간다\n나를 버리고 가시는 님은\n", "cp949"),
     ("好一朵美丽的茉莉花\n芬芳美丽满枝桠\n又香又白人人夸\n", "gbk"),
+    ("Μήλο μου κόκκινο\nρόιδο βαμμένο\n", "cp1253"),
     *((text, "cp1252") for text in ("It’s late\n", "Café au lait\n", "Schöne Grüße\n", "“Go” — now…\n")),
     *(
         (text, encoding)
@@ -38,6 +40,25 @@ def test_a_doubtful_file_names_both_readings_and_the_option():
         decode(data, source="a.txt")
     assert decode(data, source="a.txt", encoding="KOI8-R") == "la\nам\n"
     assert decode(data, source="a.txt", language="ru") == "la\nам\n"
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "koi8-r"])
+def test_russian_in_capitals_is_never_taken_for_the_other_code_page(encoding):
+    lines = (LINES / "ru.txt").read_text(encoding="utf-8").upper().splitlines()
+    assert [decode(line.encode(encoding), source="a.txt") for line in lines] == lines
+
+
+@pytest.mark.parametrize("word", ["ลง", "สนุก", "หก", "แดง"])
+def test_a_thai_word_that_is_also_valid_utf8_is_thai(word):
+    assert decode(word.encode("cp874"), source="a.txt", language="th") == word
+
+
+@pytest.mark.parametrize(
+    ("text", "language", "encoding"), [("Szła dzieweczka", "pl", "cp1250"), ("bir yağmur", "tr", "cp1254")]
+)
+def test_a_named_language_brings_its_code_page(text, language, encoding):
+    for written in (encoding, "utf-8"):
+        assert decode(text.encode(written), source="a.txt", language=language) == text
 
 
 def test_colour_codes_and_an_end_of_file_mark_are_dropped():

@@ -7,6 +7,7 @@ from pathlib import Path
 from livesing.errors import LivesingError
 from livesing.files import replacing
 from livesing.lyrics.model import Lyrics
+from livesing.songs.model import key_name
 from livesing.voices.bank import prompts
 from livesing.voices.bank.coverage import coverage, substitute_rows
 from livesing.voices.bank.plot import unit_svg
@@ -15,16 +16,10 @@ from livesing.voices.prepare import prepare
 from livesing.voices.speech.phonetics import UNRELEASED, spoken
 from livesing.voices.unit import Voice
 
-_NOTES = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"]
-
-
-def _note(key: float) -> str:
-    return f"{_NOTES[round(key) % 12]}{round(key) // 12 - 1}"
-
 
 def summary(voice: Voice) -> Iterator[str]:
     yield f"Name:      {voice.name}"
-    yield f"Range:     {_note(voice.key_range[0])} to {_note(voice.key_range[1])}"
+    yield f"Range:     {key_name(voice.key_range[0])} to {key_name(voice.key_range[1])}"
     if not isinstance(voice, BankVoice):
         yield "Coverage:  any syllable, made as it is needed"
         return
@@ -36,7 +31,7 @@ def summary(voice: Voice) -> Iterator[str]:
     yield f"Folder:    {bank.folder}"
     yield f"Takes:     {len(bank.takes):,} ({minutes:.1f} minutes, {', '.join(languages)})"
     yield f"Units:     {len(units):,} ({len({unit.syllable for unit in units}):,} different syllables)"
-    yield f"Pitches:   {', '.join(_note(key_of(zone)) for zone in inventory.zones_octaves)}"
+    yield f"Pitches:   {', '.join(key_name(key_of(zone)) for zone in inventory.zones_octaves)}"
     yield f"Sounds:    {' '.join(name for name in inventory.names if inventory.has(name))}"
     if "th" in languages:
         pairs = {pair for each in prompts.thai_words().values() for pair in each}

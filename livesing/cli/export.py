@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from livesing.cli._song_options import song_options
-from livesing.errors import LivesingError
+from livesing.files import check_not_among
 from livesing.songs.options import SongOptions
 from livesing.terminal import printable
 
@@ -25,10 +25,7 @@ def command(files: tuple[Path, ...], output: Path, options: SongOptions) -> None
     if len(files) > 2:
         raise click.UsageError("Give a lyric and a melody, or one file that has both.")
     song = load_song(files[0] if len(files) == 2 else None, files[-1], options)
-    if output.exists() and any(output.samefile(file) for file in files):
-        raise LivesingError(
-            f"{output}: this is the file being read, and its other tracks would be lost. Choose another name."
-        )
+    check_not_among(output, files)
     for line in (*song.warnings, *fit(song).report):
         click.echo(printable(line), err=True)
     export_song(song, output)

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import secrets
 import signal
 import sys
 from contextlib import ExitStack, suppress
@@ -69,6 +68,8 @@ def command(setlist: Path | None, resume: bool, web: bool, port: int | None, lan
 def _bookmark(
     setlist: Path | None, saved: "Bookmark | None", arguments: list[str], *, resume: bool, web: bool
 ) -> "Bookmark":
+    import secrets
+
     from livesing.stage.bookmark import Bookmark
     from livesing.stage.examples import examples_path
 

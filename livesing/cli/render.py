@@ -8,6 +8,7 @@ from livesing.cli._progress import compile_engine, slow_step, warn
 from livesing.cli._song_options import song_options
 from livesing.cli._sound_options import sound_options
 from livesing.errors import LivesingError
+from livesing.files import check_not_among
 from livesing.songs.options import SongOptions
 from livesing.terminal import printable
 
@@ -43,8 +44,7 @@ def command(
 
     if len(files) > 2:
         raise LivesingError(f"render takes a lyric and a melody, not {len(files)} files. Quote names with spaces.")
-    if output.exists() and any(path.exists() and output.samefile(path) for path in files):
-        raise LivesingError(f"{output}: that would overwrite the song. Give -o another name.")
+    check_not_among(output, files)
     how = Rendering(settings, transpose, as_live, rate, block)
     if len(files) == 1 and files[0].suffix.lower() in (".yaml", ".yml"):
         setlist = load_setlist(files[0], options)

@@ -7,6 +7,7 @@ import click
 from livesing.cli._progress import compile_engine, slow_step, warn
 from livesing.cli._song_options import song_options
 from livesing.cli._sound_options import sound_options
+from livesing.files import check_not_among
 from livesing.songs.options import SongOptions
 from livesing.terminal import printable
 
@@ -24,6 +25,7 @@ def command(lyrics: Path, output: Path, voice: str | None, settings: dict[str, f
     from livesing.voices.library import open_voice
     from livesing.voices.prepare import prepare
 
+    check_not_among(output, [lyrics])
     with slow_step("Preparing the words"):
         song = load_song(lyrics, None, options)
         program = prepare(song.lyrics, open_voice(voice)).program

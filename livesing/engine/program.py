@@ -46,6 +46,7 @@ SPAN = record(
     first_mark="i4",
     mark_count="i4",  # none in unvoiced sound
     gain="f4",
+    on_key_semitones="f4",  # the height in its marks' contour that is sung at the key's pitch
 )
 PART = record(first_span="i4", span_count="i4", natural_s="f4", tight_s="f4")
 UNIT = record(

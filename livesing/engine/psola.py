@@ -59,7 +59,7 @@ def _sing_grain(choir: Record, singer: Record) -> None:
     grain.linear, grain.flat = False, 0.0
     if span.mark_count > 0:
         mark = nearest_mark(singer.program, span, position)
-        period = period_frames(choir, singer, mark.contour_semitones)
+        period = period_frames(choir, singer, mark.contour_semitones - span.on_key_semitones)
         hop = min(period, frames_left)
         # Any wider than the source's period, and the old pitch would leak through.
         widest = mark.period / grain.step

@@ -4,6 +4,14 @@ from dataclasses import dataclass
 
 from livesing.lyrics.model import Lyrics
 
+_PITCH_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+
+
+def key_name(key: float) -> str:
+    """60 is C4."""
+    octave, step = divmod(round(key), 12)
+    return f"{_PITCH_NAMES[step]}{octave - 1}"
+
 
 @dataclass(frozen=True, slots=True)
 class Note:

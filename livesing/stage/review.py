@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
+from livesing.songs.model import key_name
 from livesing.stage.building import Built
 from livesing.voices.bank.coverage import substitute_rows
-
-_NOTE_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 
 
 def remarks(built: Built, transpose: int) -> Iterator[str]:
@@ -33,10 +32,6 @@ def _range(keys: list[int], built: Built, transpose: int) -> Iterator[str]:
     best = min(shifts, key=lambda shift: (shift % 12 != 0, abs(shift)), default=None)
     mend = "Choose another voice" if best is None else f"Try `transpose: {transpose + best}`, or another voice"
     yield (
-        f"the melody ({_name(min(keys))} to {_name(max(keys))}) has {outside} of its {len(keys)} notes outside the "
-        f"range of the voice {built.voice.name} ({_name(low)} to {_name(high)}). {mend}."
+        f"the melody ({key_name(min(keys))} to {key_name(max(keys))}) has {outside} of its {len(keys)} notes "
+        f"outside the range of the voice {built.voice.name} ({key_name(low)} to {key_name(high)}). {mend}."
     )
-
-
-def _name(key: int) -> str:
-    return f"{_NOTE_NAMES[key % 12]}{key // 12 - 1}"

@@ -37,6 +37,15 @@ class _Placed:
     first_mark: int
 
 
+@dataclass(frozen=True)
+class _Held:
+    """A unit's held vowel, which sets the level and the tuning of the rest."""
+
+    clip: Clip
+    gain: float
+    contour_semitones: float
+
+
 # A voice that keeps its clips gets an edited song packed again without measuring them twice.
 _STORED: WeakKeyDictionary[Clip, _Stored] = WeakKeyDictionary()
 
@@ -80,21 +89,22 @@ class _Packer:
         placed, (first, count) = self._place(hold.clip), _pulses_in(hold)
         if count == 0:
             raise ValueError("the held vowel of a unit must be voiced")
-        level = float(placed.stored.marks["level"][first : first + count].mean()) / placed.stored.scale
-        gain = VOWEL_RMS / max(level * hold.gain, 1e-5)
+        marks = placed.stored.marks[first : first + count]
+        level = float(marks["level"].mean()) / placed.stored.scale
+        held = _Held(hold.clip, VOWEL_RMS / max(level * hold.gain, 1e-5), float(marks["contour_semitones"].mean()))
         onset, gap_s = unit.onset, 0.0
         tight_gap_s = GAP_TIGHT_S.get(onset[0].kind, 0.0) if onset and not onset[0].voiced else 0.0
         if onset and onset[0].kind == "closure" and not onset[0].voiced:
             gap_s = min(_natural_s(onset[0]), LONGEST_ONSET_S / 2)
             tight_gap_s = min(tight_gap_s if onset[0].tight_s is None else onset[0].tight_s, gap_s)
             onset = onset[1:]
-        tail = self._part(unit.tail, TAIL_TIGHT_S, gain)
-        link = tail if unit.link is None else self._part(unit.link, TAIL_TIGHT_S, gain)
-        parts = self._part(onset, ONSET_TIGHT_S, gain), self._part(unit.body, {}, gain), tail, link
-        lean = NO_SPAN if unit.lean is None else self._part([unit.lean], {}, gain)[0]
+        tail = self._part(unit.tail, TAIL_TIGHT_S, held)
+        link = tail if unit.link is None else self._part(unit.link, TAIL_TIGHT_S, held)
+        parts = self._part(onset, ONSET_TIGHT_S, held), self._part(unit.body, {}, held), tail, link
+        lean = NO_SPAN if unit.lean is None else self._part([unit.lean], {}, held)[0]
         return (*parts, lean, gap_s, tight_gap_s, VOWEL_RMS * FULL_SCALE)
 
-    def _part(self, segments: Sequence[Segment], tight: dict[Kind, float], gain: float) -> _Part:
+    def _part(self, segments: Sequence[Segment], tight: dict[Kind, float], held: _Held) -> _Part:
         first_span, natural_sum, tight_sum = len(self.span_rows), 0.0, 0.0
         for segment in segments:
             placed, (first, count) = self._place(segment.clip), _pulses_in(segment)
@@ -103,8 +113,9 @@ class _Packer:
             start, end = (
                 placed.offset + min(max(at, 0), len(segment.clip.samples)) for at in (segment.start, segment.end)
             )
-            span_gain = gain * segment.gain * FULL_SCALE / placed.stored.scale
-            self.span_rows.append((start, end, natural_s, tight_s, placed.first_mark + first, count, span_gain))
+            span_gain = held.gain * segment.gain * FULL_SCALE / placed.stored.scale
+            on_key = held.contour_semitones if segment.clip is held.clip else 0.0
+            self.span_rows.append((start, end, natural_s, tight_s, placed.first_mark + first, count, span_gain, on_key))
             natural_sum, tight_sum = natural_sum + natural_s, tight_sum + tight_s
         return first_span, len(segments), natural_sum, tight_sum
 
@@ -122,12 +133,15 @@ class _Packer:
 
 
 def _store(clip: Clip) -> _Stored:
-    scale = FULL_SCALE / max(float(np.abs(clip.samples).max(initial=0.0)), 1e-6)
+    samples, scale = clip.samples, 1.0
+    if samples.dtype != np.int16:
+        scale = FULL_SCALE / max(float(np.abs(samples).max(initial=0.0)), 1e-6)
+        samples = np.rint(samples * scale)
     periods, levels = _measure_pulses(clip)
     marks = np.zeros(len(clip.pulses), layout.MARK)
     marks["position"], marks["period"] = np.clip(clip.pulses, 0, len(clip.samples)), periods
     marks["level"], marks["contour_semitones"] = np.maximum(levels * scale, 1e-3), _contour_semitones(periods)
-    return _Stored(np.rint(clip.samples * scale).astype(np.int16), marks, scale)
+    return _Stored(samples.astype(np.int16, copy=False), marks, scale)
 
 
 def _natural_s(segment: Segment) -> float:

@@ -31,7 +31,7 @@ class Clip:
     Leave a pitch period of real sound before the first segment and after the last: grains reach that far.
     """
 
-    samples: NDArray[np.float32]  # at engine.program.RATE_HZ, within full scale
+    samples: NDArray[np.float32] | NDArray[np.int16]  # at engine.program.RATE_HZ; 16-bit ones are stored as they are
     pulses: NDArray[np.float64]  # glottal closures, in samples, rising
 
 

@@ -67,6 +67,12 @@ def test_say_speaks_a_lyric(folder):
     assert not sound[-4800:].any()
 
 
+def test_say_does_not_overwrite_its_lyric(folder):
+    with pytest.raises(LivesingError, match="overwrite"):
+        run("words.txt", "-o", "words.txt", command=say.command)
+    assert (folder / "words.txt").read_text(encoding="utf-8") == "สาตา"
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

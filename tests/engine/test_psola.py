@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import signal
 
 from benchmarks.measure import between, level_db, median_key, sharpest_edge_db
 from benchmarks.pitch import scale
@@ -55,6 +56,13 @@ def test_joins_releases_and_stolen_voices_do_not_click(player):
     cut = sound.copy()
     cut[np.abs(sound).argmax() :] = 0
     assert sharpest_edge_db(sound) < -55 < sharpest_edge_db(cut)
+
+
+def test_resampled_grains_keep_the_spectrum_and_add_no_noise(player):
+    usual, other = (player("มา", rate_hz=hz).note(0, 2, 57).sound(1.5)[hz // 2 :] for hz in (48_000, 44_100))
+    usual_db, other_db = (10 * np.log10(signal.periodogram(x, len(x), "hann")[1][:8000]) for x in (usual, other))
+    assert other_db[220:4000:220] == pytest.approx(usual_db[220:4000:220], abs=0.3)
+    assert other_db[330::220].max() < other_db.max() - 60
 
 
 def test_high_notes_have_no_offset(player):

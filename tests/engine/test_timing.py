@@ -18,7 +18,7 @@ def delay_s(play, velocity=96):
 @pytest.mark.parametrize("gap_s", [0.0, 0.04, 0.2])
 def test_live_vowels_come_soon_after_their_keys(gap_s):
     median, latest = np.nanpercentile(delays_ms(Rendering(as_live=True), gap_s), (50, 95))
-    assert round(median) <= 50
+    assert median <= 50
     assert latest <= 90
 
 
@@ -39,8 +39,7 @@ def test_lookahead_puts_every_vowel_that_long_after_its_key(player):
     for index in range(7):
         play.note(0.4 * index, 0.4 * index + 0.4, 57)
     misses = np.abs(vowel_delays_s(play.sound(3), [0.2 + 0.4 * index for index in range(7)], -0.04))
-    assert np.median(misses) <= 0.005
-    assert misses.max() <= 0.012
+    assert misses.max() <= 0.010
 
 
 def test_clarity_and_touch_set_the_length_of_consonants(player):

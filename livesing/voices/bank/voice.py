@@ -126,7 +126,7 @@ def _patched(unit: Unit, recipe: Recipe, spares: Sequence[Unit]) -> Unit:
     """`unit` with the built-in voice's onset or coda."""
     spare = min(spares, key=lambda spare: abs(np.log(spare.pitch_hz / unit.pitch_hz)))
     hold = spare.body[-1]
-    level = hold.gain * np.sqrt(np.square(hold.clip.samples[int(hold.start) : int(hold.end)]).mean())
+    level = hold.gain * np.sqrt(np.square(hold.clip.samples[int(hold.start) : int(hold.end)], dtype=float).mean())
 
     def levelled(segments: Sequence[Segment]) -> Iterator[Segment]:
         return (replace(segment, gain=segment.gain * 10 ** (VOWEL_DB / 20) / level) for segment in segments)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine.program import RATE_HZ
+from livesing.engine.program import FULL_SCALE, RATE_HZ
 from livesing.voices.builtin import tract
 from livesing.voices.builtin.gestures import Gesture
 from livesing.voices.builtin.phones import NOISE_DB
@@ -15,7 +15,7 @@ from livesing.voices.unit import Clip
 VOICE_HOP = 192
 NOISE_HOP = 64
 RESPONSE = 1024  # samples in the ring of one pulse
-LEVEL = 0.05
+LEVEL = 3000  # of a vowel, RMS, in 16-bit samples
 _BINS = len(tract.FREQUENCIES_HZ)
 _NOISE_FFT = 256
 _NOISE_FRAMES = 1024
@@ -38,9 +38,8 @@ def synthesise(gesture: Gesture, scale: float, periods: Sequence[int]) -> list[C
     for period in periods:
         pulses = np.arange(anchor % period, length, period)
         buzz = _buzz(responses, levels, pulses, period)
-        clips.append(
-            Clip(LEVEL * (hiss + np.pad(buzz, (pulses[0], 0))[:length]), (pulses + _LEAD_IN).astype(np.float64))
-        )
+        sound = np.rint(LEVEL * (hiss + np.pad(buzz, (pulses[0], 0))[:length])).clip(-FULL_SCALE, FULL_SCALE)
+        clips.append(Clip(sound.astype(np.int16), (pulses + _LEAD_IN).astype(np.float64)))
     return clips
 
 
