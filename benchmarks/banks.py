@@ -165,14 +165,11 @@ def words(
                 choices = voice.choose(resolve_holds(lyrics.syllables), keys, lambda done, total: None)
                 sounds.append(sing_with_praat(choices, melody))
             rates.append([error_rate(expected, listener.hear(sound, RATE_HZ, language)) for sound in sounds])
-        scores = zip(
-            ("ours", "Praat"), np.mean(rates, axis=0), np.std(rates, axis=0) / np.sqrt(len(rates)), strict=False
-        )
-        print(
-            f"{name}, {len(lines)} lines:",
-            ", ".join(f"{who} {mean:.0%} ± {spread:.0%}" for who, mean, spread in scores),
-            flush=True,
-        )
+        columns = dict(zip(("ours", "Praat"), 100 * np.transpose(rates), strict=False))
+        if peer:
+            columns["ours less Praat, line by line"] = columns["ours"] - columns["Praat"]
+        shown = (f"{who} {each.mean():.1f} ± {each.std() / len(each) ** 0.5:.1f}" for who, each in columns.items())
+        print(f"{name}, {len(lines)} lines, %:", "; ".join(shown), flush=True)
 
 
 def main() -> None:

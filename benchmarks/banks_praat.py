@@ -76,7 +76,9 @@ def sing_with_praat(choices: Sequence[Choice], melody: Melody) -> NDArray[np.flo
         vowel_s, entry_s = room_s - squeeze * between_s, sum(map(_natural_s, unit.body[:-1]))
         hurry = min(0.8 * vowel_s / max(entry_s, 1e-6), 1.0)
         timed += [(segment, gain, hurry * _natural_s(segment)) for segment in unit.body[:-1]]
-        timed.append((unit.body[-1], gain, vowel_s - hurry * entry_s))
+        held_s = vowel_s - hurry * entry_s
+        lean_s = min(_natural_s(unit.lean), 0.8 * held_s) if unit.lean else 0.0
+        timed += [(unit.body[-1], gain, held_s - lean_s), *([(unit.lean, gain, lean_s)] if unit.lean else [])]
         timed += [(segment, each, squeeze * _natural_s(segment)) for segment, each in between]
     pieces = [(np.zeros(round(lead_s * RATE_HZ)), lead_s), *_joined(timed), (np.zeros(RATE_HZ // 2), 0.5)]
 

@@ -17,6 +17,8 @@ LONGEST_PERIOD = RATE_HZ // 40
 # Silence at both ends of the samples, so that no grain needs a bounds check.
 MARGIN = 2 * LONGEST_PERIOD
 NO_SPAN = -1
+# A real throat rings loudest this share of a period after it closes. A grain centred there keeps sharper formants.
+SWELL_SHARE = 0.15
 CACHE_LINE_BYTES = 64
 
 
@@ -46,6 +48,7 @@ SPAN = record(
     first_mark="i4",
     mark_count="i4",  # none in unvoiced sound
     gain="f4",
+    swell="f4",  # samples from a pulse's mark to the middle of its PSOLA grain
     on_key_semitones="f4",  # the height in its marks' contour that is sung at the key's pitch
 )
 PART = record(first_span="i4", span_count="i4", natural_s="f4", tight_s="f4")

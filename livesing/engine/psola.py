@@ -9,7 +9,7 @@ from livesing.engine.native import Record, kernel
 from livesing.engine.noise import draw
 from livesing.engine.pitch import period_frames
 from livesing.engine.playhead import SHORTEST_HOP_S, UNVOICED_HOP_S, advance, locate
-from livesing.engine.program import FULL_SCALE, RATE_HZ
+from livesing.engine.program import FULL_SCALE, RATE_HZ, SWELL_SHARE
 from livesing.engine.singer import NOBODY, setting
 from livesing.engine.tables import nearest_mark, span_at
 
@@ -66,6 +66,8 @@ def _sing_grain(choir: Record, singer: Record) -> None:
         grain.position, grain.level = mark.position, singer.unit.level if holding else mark.level * span.gain
         if choir.controls[settings.METHOD].target > 0.0:
             grain.linear, grain.flat = True, clamp(period / widest - 1.0, 0.0, 0.8)
+        else:
+            grain.position += min(span.swell, SWELL_SHARE * period * grain.step)
     else:
         period = UNVOICED_HOP_S * choir.rate_hz
         hop = frames_left if frames_left < 1.5 * period else period

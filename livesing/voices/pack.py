@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livesing.engine import program as layout
-from livesing.engine.program import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, NO_SPAN, RATE_HZ, Program
+from livesing.engine.program import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, NO_SPAN, RATE_HZ, SWELL_SHARE, Program
 from livesing.voices.lengths import GAP_TIGHT_S, LONGEST_ONSET_S, ONSET_TIGHT_S, TAIL_TIGHT_S
 from livesing.voices.unit import Choice, Clip, Kind, Segment, Unit
 
@@ -28,6 +28,7 @@ class _Stored:
     samples: NDArray[np.int16]
     marks: NDArray[np.void]
     scale: float  # stored samples for each unit of the clip's
+    swell: float
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,8 @@ class _Packer:
             )
             span_gain = held.gain * segment.gain * FULL_SCALE / placed.stored.scale
             on_key = held.contour_semitones if segment.clip is held.clip else 0.0
-            self.span_rows.append((start, end, natural_s, tight_s, placed.first_mark + first, count, span_gain, on_key))
+            marks = placed.first_mark + first, count
+            self.span_rows.append((start, end, natural_s, tight_s, *marks, span_gain, placed.stored.swell, on_key))
             natural_sum, tight_sum = natural_sum + natural_s, tight_sum + tight_s
         return first_span, len(segments), natural_sum, tight_sum
 
@@ -141,7 +143,8 @@ def _store(clip: Clip) -> _Stored:
     marks = np.zeros(len(clip.pulses), layout.MARK)
     marks["position"], marks["period"] = np.clip(clip.pulses, 0, len(clip.samples)), periods
     marks["level"], marks["contour_semitones"] = np.maximum(levels * scale, 1e-3), _contour_semitones(periods)
-    return _Stored(samples.astype(np.int16, copy=False), marks, scale)
+    swell = SWELL_SHARE * float(np.median(periods)) if clip.swells and len(periods) else 0.0
+    return _Stored(samples.astype(np.int16, copy=False), marks, scale, swell)
 
 
 def _natural_s(segment: Segment) -> float:

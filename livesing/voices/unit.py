@@ -33,6 +33,7 @@ class Clip:
 
     samples: NDArray[np.float32] | NDArray[np.int16]  # at engine.program.RATE_HZ; 16-bit ones are stored as they are
     pulses: NDArray[np.float64]  # glottal closures, in samples, rising
+    swells: bool = False  # after each closure, as speech does; the built-in voices' pulses are loudest at once
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,7 @@ class Splicer:
             samples, rate_hz, first_s, pulses_s = self._read(take, start_s - _MARGIN_S, end_s + _MARGIN_S)
             samples = resample(samples, rate_hz, RATE_HZ)
             pulses = (pulses_s - first_s) * RATE_HZ
-            self._clips[key] = Clip(samples, pulses[(pulses >= 0) & (pulses < len(samples))]), first_s
+            self._clips[key] = Clip(samples, pulses[(pulses >= 0) & (pulses < len(samples))], swells=True), first_s
         return self._clips[key]
 
     def _smoothed(self, segments: Sequence[Segment]) -> tuple[Segment, ...]:
@@ -104,5 +104,5 @@ def _blend(clip: Clip, pulse: int, gain: float, next_clip: Clip, next_pulse: int
     level = np.sqrt(powers.diagonal()) @ weights
     mixed_level = np.sqrt(np.maximum((weights * (powers @ weights)).sum(axis=0), 0.1 * level**2) + 1e-20)
     samples = (np.tile(ends, _BLEND_PULSES + 1) * weights).sum(axis=0) * level / mixed_level
-    blend = Clip(samples.astype(np.float32), np.arange(1.0, _BLEND_PULSES + 1) * period)
+    blend = Clip(samples.astype(np.float32), np.arange(1.0, _BLEND_PULSES + 1) * period, swells=True)
     return Segment(blend, period / 2, (_BLEND_PULSES + 0.5) * period, "transition", True, 1.0, _BLEND_S, _BLEND_TIGHT_S)

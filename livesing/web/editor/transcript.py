@@ -9,6 +9,7 @@ from livesing.lyrics.model import Lyrics, Syllable
 from livesing.lyrics.reader import one_note_each
 from livesing.songs.load import load_text
 from livesing.songs.options import SongOptions
+from livesing.songs.underlay import is_melisma
 
 _Line = Sequence[Syllable]
 
@@ -48,13 +49,9 @@ def _harmless(text: str) -> str:
     return re.sub(r"[][{}|$#_]", " ", text)
 
 
-def _is_melisma(syllable: Syllable) -> bool:
-    return syllable.hold and syllable.text in ("", "_")
-
-
 def _plain(shown: str, line: _Line) -> str:
     row = _harmless(shown)
-    for syllable in reversed(list(filter(_is_melisma, line))):
+    for syllable in reversed(list(filter(is_melisma, line))):
         row = row[: syllable.span[1]] + "_" + row[syllable.span[1] :]
     return row.strip()
 
@@ -74,7 +71,7 @@ def _by_words(shown: str, line: _Line, write: Callable[[_Line], str]) -> str:
 
 
 def _in_pieces(shown: str, line: _Line) -> str:
-    return _by_words(shown, line, lambda word: one_note_each(["_" if _is_melisma(s) else s.text for s in word]))
+    return _by_words(shown, line, lambda word: one_note_each(["_" if is_melisma(s) else s.text for s in word]))
 
 
 def _spelt(shown: str, line: _Line) -> str:
