@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.studio import SILENCE, Play, Probe, Server, check, note, scratch, until, write_setlist
+from livesing.devices import libjack
 
 SONGS = 8
 STROKES = 24  # to a phrase
@@ -65,8 +66,13 @@ def _open_page(stack: ExitStack, play: Play) -> None:
 
 
 def _be_silent() -> None:
-    """Print the xruns of a server that has only a silent client, whenever asked."""
-    with Server(), Probe() as probe:
+    """Print the xruns of a server that has a silent client where livesing would be, whenever asked."""
+    with Server(), Probe() as probe, Probe("silent") as silent:
+        # In livesing's place in the same graph, since each client in a row is one more thread to wake in time.
+        silent.client.register("midi_in", libjack.MIDI, libjack.IS_INPUT)
+        silent.client.register("out", libjack.AUDIO, libjack.IS_OUTPUT)
+        probe.plug_into("silent:midi_in")
+        probe.listen_to("silent:out")
         for _ in sys.stdin:
             print(probe.xruns, flush=True)
 

@@ -21,8 +21,8 @@ from numpy.typing import NDArray
 
 from livesing.devices import libjack
 from livesing.devices.bridge import c_address
-from livesing.devices.callbacks import address_of, call_c, jack_callbacks
-from livesing.engine.native import entry_point, load_acquire, store_release, view
+from livesing.devices.callbacks import call_c, jack_callbacks
+from livesing.engine.native import address_of, entry_point, load_acquire, store_release, view
 from livesing.engine.program import record
 
 Found = TypeVar("Found")

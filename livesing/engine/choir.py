@@ -7,7 +7,7 @@ import numpy as np
 from livesing.engine import settings, timing
 from livesing.engine.native import Record, kernel
 from livesing.engine.noise import hashed
-from livesing.engine.playhead import LEAN_LIVE_S, LEAN_NOTICE_S
+from livesing.engine.playhead import END_SEEN_S, LEAN_LIVE_S
 from livesing.engine.program import KEYS, record
 from livesing.engine.psola import FADE_S, retire
 from livesing.engine.singer import CHORD_LIMIT, NOBODY, POOL, UNPLANNED, frames_of_ms
@@ -210,7 +210,7 @@ def _recruit(choir: Record, stroke: Record) -> int:
     singer.pan = singer.detune = singer.gain = singer.glide_from = singer.contour = 0.0
     singer.tail_progress = singer.hold_share = singer.vibrato_turns = singer.lean = 0.0
     singer.hold_goal, singer.pitch = 1.0, stroke.note
-    sees_end = stroke.ahead_frames > LEAN_NOTICE_S * choir.rate_hz
+    sees_end = stroke.ahead_frames >= END_SEEN_S * choir.rate_hz
     singer.lean_until_frame = 0.0 if sees_end else choir.frame + stroke.ahead_frames + LEAN_LIVE_S * choir.rate_hz
     choir.started_count += 1
     singer.seed = np.uint64(choir.started_count) << np.uint64(32)

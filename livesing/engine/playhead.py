@@ -12,8 +12,8 @@ UNVOICED_HOP_S = 0.002
 SHORTEST_HOP_S = 0.0008
 # A vowel leans towards its coda for this long before the note ends.
 LEAN_NOTICE_S = 0.25
-# Live, any moment may be the end, so it leans at once. A note that goes on this long returns to the plain vowel.
-LEAN_LIVE_S, UNLEAN_S = 0.7, 0.5
+# With less look-ahead than this the end comes unseen, so it leans at once. A long note then returns to the plain vowel.
+END_SEEN_S, LEAN_LIVE_S, UNLEAN_S = 0.35, 0.7, 0.5
 
 
 @kernel
