@@ -15,11 +15,11 @@ CLARITIES = (0.25, 0.5, 0.7, 0.85, 1.0)
 PLOT_LINES = 24
 
 
-def delays_ms(how: Rendering, gap_s: float, lines: int | None = None) -> Sound:
+def delays_ms(how: Rendering, gap_s: float, lines: int | None = None, language: str = "th") -> Sound:
     # Whole consonants can take a quarter of a second.
     window_s = (0.0 if how.as_live else -0.04, 0.3 if how.settings.get("clarity", 0) > 0.7 else 0.11)
     delays = []
-    for text, _ in read_lines([LINES / "th.txt"])[:lines]:
+    for text, _ in read_lines([LINES / f"{language}.txt"])[:lines]:
         melody = tune(len(read_lyrics(text).syllables), text, gap_s=gap_s)
         starts_s = [note.start_s for note in melody.notes]
         delays.append(vowel_delays_s(sing(text, melody, how), starts_s, *window_s))
@@ -55,14 +55,16 @@ def plot(path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plot", type=Path, help="plot errors against delay into this PNG; runs Whisper")
-    if path := parser.parse_args().plot:
-        plot(path)
+    parser.add_argument("--language", default="th")
+    given = parser.parse_args()
+    if given.plot:
+        plot(given.plot)
         return
     for touch, gap_s in TOUCHES.items():
-        delays = delays_ms(Rendering(as_live=True), gap_s)
+        delays = delays_ms(Rendering(as_live=True), gap_s, language=given.language)
         median, latest = np.nanpercentile(delays, (50, 95))
         print(f"live, {touch}: median {median:.0f} ms, 95% {latest:.0f} ms ({np.isfinite(delays).sum()} vowels)")
-    delays = delays_ms(Rendering(), 0.0)
+    delays = delays_ms(Rendering(), 0.0, language=given.language)
     misses = np.abs(delays[np.isfinite(delays)])
     print(
         f"rendered: median miss {np.median(misses):.0f} ms, 95% {np.percentile(misses, 95):.0f} ms, "

@@ -82,8 +82,8 @@ def spectrogram(
             steps.append(torch.tensor(step))
     buzz, hiss = tract.spectra(torch.cat(poses), torch.block_diag(*shares), voice.throat_scale, torch)
     model = torch.zeros(len(times_s), buzz.shape[1]).index_add(0, torch.cat(steps), buzz + hiss)
-    beats_s = [_times_s(plan, how)[1] + VOWEL_RISE_S for plan in plans if syllables[plan["syllable"]].onset]
-    blur = _blur(sound, model, beats_s, how.as_live)
+    beats = [(_times_s(plan, how)[1] + VOWEL_RISE_S, bool(syllables[plan["syllable"]].onset)) for plan in plans]
+    blur = _blur(sound, model, beats, how.as_live)
     distance_s = np.arange(len(power))[:, None] * HOP / WHISPER_HZ - times_s
     window = np.cos(np.pi * np.clip(distance_s * WHISPER_HZ / FFT, -0.5, 0.5)) ** 4
     model = torch.tensor(window).float() @ model @ _TO_STFT_BINS + 1e-9
@@ -92,18 +92,21 @@ def spectrogram(
     return power * model / model.detach(), excess_db.square().mean(), blur
 
 
-def _blur(sound: np.ndarray, model: torch.Tensor, beats_s: list[float], as_live: bool) -> torch.Tensor:
-    """A beat is sharp when the first formants are weak just before it and strong just after."""
+def _blur(sound: np.ndarray, model: torch.Tensor, beats: list[tuple[float, bool]], as_live: bool) -> torch.Tensor:
+    """A beat is sharp when the first formants are weak just before it and strong just after.
+
+    Each comes with whether a consonant leads into it. Without one, or live, what comes before can't be helped.
+    """
     band = model[:, slice(*tract.FREQUENCIES_HZ.searchsorted(VOWEL_BAND_HZ))].sum(1)
     band = (band + 0.5 * (band.roll(1) + band.roll(-1)) + 1e-9).sqrt()
     level = torch.tensor(envelope(sound, *VOWEL_BAND_HZ))
     costs = [torch.zeros(())]
-    for beat_s in beats_s:
+    for beat_s, has_onset in beats:
         times_s = beat_s + np.array([*BEFORE_BEAT_S, AFTER_BEAT_S])
         near = band[np.rint(times_s / STEP_S).astype(int)]
         peak = between(level, beat_s, beat_s + 0.1).max()
         shares = (level[np.rint(times_s * RATE_HZ).astype(int)] / peak).float() * near / near.detach()
-        early = 0.0 if as_live else (shares[:-1].max() - MOST_BEFORE).relu()
+        early = (shares[:-1].max() - MOST_BEFORE).relu() if has_onset and not as_live else 0.0
         costs.append(early + (LEAST_AFTER - shares[-1]).relu())
     return torch.stack(costs).mean()
 

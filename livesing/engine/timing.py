@@ -18,7 +18,11 @@ TAIL_LEAD = 0.65
 # The usual time from a live key to its vowel, at clarity 0, 0.5 and 1.
 DELAY_TIGHT_S, DELAY_DEFAULT_S, DELAY_CLEAR_S = 0.015, 0.04, 0.25
 # Consonants squeezed more than this are lost, so a heavy cluster is given up to this share more time.
-MOST_SQUEEZE, MOST_EXTRA = 2.15, 1.1
+MOST_SQUEEZE, MOST_EXTRA = 1.4, 1.1
+# Legato adds a whole coda to most onsets. If they all got more time, the usual delay would be the long one.
+MOST_LEGATO_SQUEEZE = 2.15
+# With this long between two keys, nothing of legato is left.
+DETACHED_S = 0.04
 
 
 @kernel
@@ -38,7 +42,7 @@ def plan_alone(choir: Record, singer: Record, ahead_frames: float, velocity: flo
         start_frame = max(vowel_frame - onset.natural_s * choir.rate_hz, now, choir.first_audible_frame)
         _set_onset(choir, singer, start_frame, vowel_frame)
     else:
-        delay_s = min(_live_delay_s(choir, onset.tight_s * 1.0, velocity), onset.natural_s)
+        delay_s = min(_live_delay_s(choir, onset.tight_s * 1.0, MOST_SQUEEZE, velocity), onset.natural_s)
         _set_onset(choir, singer, now, now + delay_s * choir.rate_hz)
 
 
@@ -68,7 +72,9 @@ def plan_after(choir: Record, singer: Record, before: Record, ahead_frames: floa
     if ahead_frames == 0.0:
         # In a fast run the next key will come as quickly as this one did.
         latest_s = max(RUN_SHARE * (now - choir.chord_frame) / rate_hz, DELAY_TIGHT_S)
-        vowel_frame = now + min(_live_delay_s(choir, tight_s, velocity), natural_s, latest_s) * rate_hz
+        detached = clamp((now - before.release_frame) / (DETACHED_S * rate_hz), 0.0, 1.0)
+        delay_s = _live_delay_s(choir, tight_s, lerp(MOST_LEGATO_SQUEEZE, MOST_SQUEEZE, detached), velocity)
+        vowel_frame = now + min(delay_s, natural_s, latest_s) * rate_hz
         vowel_frame = max(vowel_frame, min(earliest + SHORTEST_TAIL_S * rate_hz, now + DELAY_DEFAULT_S * rate_hz))
     earliest = min(earliest, max(vowel_frame - SHORTEST_TAIL_S * rate_hz, now))
 
@@ -109,15 +115,15 @@ def _beat_frame(choir: Record, ahead_frames: float) -> float:
 
 
 @kernel
-def _live_delay_s(choir: Record, tight_s: float, velocity: float) -> float:
+def _live_delay_s(choir: Record, tight_s: float, most_squeeze: float, velocity: float) -> float:
     """Most vowels come the same time after their keys, which a player's hands soon allow for."""
     clarity = choir.controls[settings.CLARITY].target
     if clarity < 0.5:
         usual_s = lerp(DELAY_TIGHT_S, DELAY_DEFAULT_S, 2.0 * clarity)
     else:
         usual_s = lerp(DELAY_DEFAULT_S, DELAY_CLEAR_S, (2.0 * clarity - 1.0) ** 2)
-    extra_s = clamp(5.0 * (tight_s - MOST_SQUEEZE * max(usual_s, DELAY_DEFAULT_S)), 0.0, MOST_EXTRA * usual_s)
-    return (usual_s + extra_s) * lerp(1.15, 0.88, velocity)
+    extra_s = clamp(5.0 * (tight_s - most_squeeze * max(usual_s, DELAY_DEFAULT_S)), 0.0, MOST_EXTRA * usual_s)
+    return usual_s * lerp(1.15, 0.88, velocity) + extra_s
 
 
 @kernel
