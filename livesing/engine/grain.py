@@ -43,6 +43,15 @@ def cut(choir: Record, program: int, first_offset: float, count: int) -> float:
 
 
 @sample_kernel
+def overlap_energy(shaped: Array, count: int, period: int) -> float:
+    """What a grain's energy gains, or loses, where it meets its neighbours."""
+    total = f32(0.0)
+    for i in range(u64(max(count - period, 0))):
+        total += shaped[i] * shaped[i + u64(period)]
+    return 2.0 * total
+
+
+@sample_kernel
 def _cubic_taps(fraction: np.float32) -> Taps:
     """Lagrange weights for the samples at -1, 0, 1 and 2."""
     before, after, far = fraction + f32(1.0), fraction - f32(1.0), fraction - f32(2.0)

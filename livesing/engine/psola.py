@@ -16,6 +16,8 @@ from livesing.engine.tables import nearest_mark, span_at
 FADE_S = 0.012
 GAIN_SMOOTHING_S = 0.012
 BREATH_COPIES = 3
+HANN_POWER = 0.75  # of the source's, in overlapped windows
+FAR_ABOVE = 1.3  # times the source's pitch
 
 
 @kernel
@@ -82,11 +84,20 @@ def _sing_grain(choir: Record, singer: Record) -> None:
         energy = grains.cut(choir, singer.program, first_frame - singer.centre_frame, count)
         gain = span.gain * 1.0
         if grain.level > 0.0:
-            # Keep the recording's level at any pitch. Overlapped Hann windows carry 3/4 of the power.
-            filled = 0.75 * 0.5 * (min(singer.hop_frames, period) + hop)
+            # Keep the recording's level at any pitch.
+            filled = HANN_POWER * 0.5 * (min(singer.hop_frames, period) + hop)
+            if widest > FAR_ABOVE * period:
+                energy = _energy_far_above(choir, energy, count, period, widest / period)
             gain = min(grain.level * math.sqrt(filled / (energy + 1e-9)), grains.MOST_GAIN * span.gain)
         _place(choir, singer, first_frame, count, gain * _loudness(choir, singer) / FULL_SCALE)
     advance(singer, hop)
+
+
+@kernel
+def _energy_far_above(choir: Record, energy: float, count: int, period: float, rise: float) -> float:
+    """Far above the source's pitch, neighbouring grains can cancel, so their overlap is measured and not assumed."""
+    measured = HANN_POWER * (energy + grains.overlap_energy(choir.shaped, count, int(period + 0.5)))
+    return lerp(energy, max(measured, 0.1 * energy), min(3.0 * (rise - FAR_ABOVE), 1.0))
 
 
 @kernel

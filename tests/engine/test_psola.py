@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from benchmarks.measure import between, level_db, median_key, sharpest_edge_db
+from benchmarks.measure import between, envelope, level_db, median_key, sharpest_edge_db
 from benchmarks.pitch import scale
 
 LINE = "ขอบคุณที่มาหาฉันเสียงเพลง"
@@ -10,9 +10,9 @@ LINE = "ขอบคุณที่มาหาฉันเสียงเพล
 
 @pytest.mark.parametrize("method", [0, 1])
 def test_every_key_is_in_tune_and_about_as_loud(method):
-    cents, levels = scale("ดี", None, method)
+    cents, levels = scale("รู้", None, method)
     assert np.abs(cents).max() < 3
-    assert np.ptp(levels) < 9
+    assert np.ptp(levels) < 6
 
 
 @pytest.mark.parametrize("rate_hz", [22_050, 44_100, 96_000, 192_000])
@@ -88,3 +88,10 @@ def test_pitch_holds_after_a_day(player):
     play = player("มา")
     play.engine.state["choir"]["frame"] = 192_000 * 86_400
     assert median_key(between(play.send(0, 0x90, 81, 96).sound(0.6), 0.2, 0.6)) == pytest.approx(81, abs=0.01)
+
+
+@pytest.mark.parametrize("syllable", ["มา", "รอ", "แก", "ah", "law", "да", "か"])
+def test_an_open_vowel_keeps_its_fundamental(player, syllable):
+    for key in (53, 62, 68):
+        held, hz = between(player(syllable).note(0, 1, key).sound(0.4), 0.15, 0.4), 440 * 2 ** ((key - 69) / 12)
+        assert level_db(envelope(held, 0.8 * hz, 1.25 * hz)) > level_db(held) - 24
