@@ -12,6 +12,8 @@ from livesing.voices.builtin.gestures import VOICED_ABOVE_DB
 
 # A vowel must be clearly there on the beat, or the fit would buy clarity with hidden delay; and it must not sag.
 QUIETEST_DB = {"into": -3.5, "lean": -4.0}
+# Left alone, the fit narrows an open vowel to one whistling harmonic and drops its fundamental, and so its pitch.
+OPEN_F1_HZ, NARROWEST_F1_SHARE, THINNEST_BASS_DB = 600, 0.14, -4.0
 
 
 def _reach(row: phones.Row) -> np.ndarray:
@@ -38,6 +40,11 @@ class FittedTable:
             self._least[[row.phase == phase for _, row in self._rows], phones.VOICE_DB] = db
         self._most[:, phones.VOICE_DB], self._most[:, phones.NOISE_DB] = 1.0, -7.0
         self._least[:, phones.WIDTHS] = float(np.log(55))
+        log_f1, colour = self._start[:, phones.FORMANTS.start], phones.VOICE_COLOUR.start
+        is_open = torch.tensor([row.phase == "vowel" for _, row in self._rows]) & (log_f1 > np.log(OPEN_F1_HZ))
+        self._least[is_open, phones.WIDTHS.start] = log_f1[is_open] + np.log(NARROWEST_F1_SHARE)
+        middle_db = self._start[is_open, colour + 2 : colour + 5].amax(dim=1, keepdim=True)  # 500 to 1,200 Hz
+        self._least[is_open, colour : colour + 3] = middle_db + THINNEST_BASS_DB
         # Rows of one role and phase also move together, so that rare phones learn from common ones.
         kinds = [(key[0], row.phase) for key, row in self._rows]
         self._kind = torch.tensor([sorted(set(kinds)).index(kind) for kind in kinds])

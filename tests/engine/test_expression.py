@@ -34,7 +34,8 @@ def test_the_wheel_and_aftertouch_bring_vibrato(player, message):
 
 def test_overshoot_passes_the_note_and_settles(player):
     times_s, keys = pitch_track(player("มา", overshoot_cents=80).note(0, 1, 57).sound(0.6))
-    assert np.nanmax(keys) == pytest.approx(57.8, abs=0.1)
+    # From the vowel on: formants that move quickly turn the harmonics' phases, which reads as pitch.
+    assert np.nanmax(keys[times_s > 0.07]) == pytest.approx(57.8, abs=0.1)
     assert np.interp(0.45, times_s, keys) == pytest.approx(57, abs=0.02)
 
 
