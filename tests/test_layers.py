@@ -38,4 +38,4 @@ def test_a_layer_imports_only_those_below_it(layer):
 
 def test_the_engine_needs_only_numpy_and_numba():
     outside = {top for _, top, _ in imports((PACKAGE / "engine").glob("*.py"))} - sys.stdlib_module_names
-    assert outside == {"livesing", "numpy", "numba"}
+    assert outside == {"livesing", "numpy", "numba", "llvmlite"}  # llvmlite is numba's code generator

@@ -48,7 +48,7 @@ def overlap_energy(shaped: Array, count: int, period: int) -> float:
     total = f32(0.0)
     for i in range(u64(max(count - period, 0))):
         total += shaped[i] * shaped[i + u64(period)]
-    return 2.0 * total
+    return 2.0 * float(total)
 
 
 @sample_kernel
