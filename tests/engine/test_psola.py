@@ -9,8 +9,9 @@ LINE = "ขอบคุณที่มาหาฉันเสียงเพล
 
 
 @pytest.mark.parametrize("method", [0, 1])
-def test_every_key_is_in_tune_and_about_as_loud(method):
-    cents, levels = scale("รู้", None, method)
+@pytest.mark.parametrize("syllable", ["ดี", "รู้"])
+def test_every_key_is_in_tune_and_about_as_loud(method, syllable):
+    cents, levels = scale(syllable, None, method)
     assert np.abs(cents).max() < 3
     assert np.ptp(levels) < 6
 
