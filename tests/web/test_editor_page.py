@@ -246,6 +246,35 @@ def test_a_draft_survives_a_reload_and_never_overwrites_the_disk(page, folder):
     assert (copy.lyrics.lines[0].text, [note.key for note in copy.melody.notes]) == ("ฟ้า ใส", KEYS)
 
 
+def test_nothing_can_be_typed_before_the_song_has_come(page):
+    held = []
+    page.route("**/api/setlist", lambda route: held.append(route))
+    with page.expect_request("**/api/setlist"):
+        page.reload()
+    controls = page.locator("main, nav").locator("input, textarea, select, button")
+    focusable = "(all) => all.filter((each) => (each.focus(), document.activeElement === each)).length"
+    assert controls.evaluate_all(focusable) == 0
+    held[0].continue_()
+    expect_syllables(page, "มา ดู ดาว ลอย")
+    assert controls.evaluate_all(focusable) > 10
+
+
+def test_typing_is_kept_while_a_change_on_disk_is_being_fetched(page, folder):
+    (folder / "friday.yaml").write_text(SETLIST.replace("Friday", "Monday"))
+    held = []
+    page.route("**/api/setlist", lambda route: held.append(route))
+    with page.expect_request("**/api/setlist"):
+        page.evaluate("dispatchEvent(new Event('focus'))")
+    expect_syllables(page, "มา ดู ดาว ลอย")
+    with page.expect_request("**/api/setlist"):  # it differs, so it is opened again
+        held[0].continue_()
+    page.locator("textarea").fill("ฟ้า ใส")
+    with page.expect_request_finished(lambda request: request.url.endswith("/api/setlist")):
+        held[1].continue_()
+    page.locator("textarea").press_sequentially(" จัง", delay=50)
+    expect(page.locator("textarea")).to_have_value("ฟ้า ใส จัง", timeout=5000)
+
+
 def test_a_draft_of_the_first_version_still_opens(play, home, visit):
     page = visit(f"{link_of(play)}edit?setlist=examples.yaml")
     draft = (Path(__file__).parent / "draft-1.json").read_text(encoding="utf-8")

@@ -31,9 +31,9 @@ const redo = () => tools.after(() => project.step(1));
 const saveChanges = () => tools.after(() => project.isDirty && save(project));
 
 function header() {
-  const undoButton = iconButton("undo", t("Undo"), undo, { class: "bare" });
-  const redoButton = iconButton("redo", t("Redo"), redo, { class: "bare" });
-  const saveButton = button(t("Save"), saveChanges, { class: "primary" });
+  const undoButton = iconButton("undo", t("Undo"), undo, { class: "bare", disabled: true });
+  const redoButton = iconButton("redo", t("Redo"), redo, { class: "bare", disabled: true });
+  const saveButton = button(t("Save"), saveChanges, { class: "primary", disabled: true });
   const file = element("span", { class: "quiet grow clipped" });
   project.addEventListener("change", () => {
     [undoButton.disabled, redoButton.disabled] = [!project.canUndo, !project.canRedo];
@@ -80,7 +80,10 @@ async function start() {
   const library = await ask("library", {});
   const words = element("div", { class: "words" }, lyricBox(editor), syllableList(editor, roll), messages(editor));
   const main = element("main", {}, songFields(editor, library), words, toolbar(editor, roll), roll.scroller);
-  document.body.append(header(), songList(project), main);
+  const songs = songList(project);
+  // Whatever was typed before the setlist came would be lost.
+  main.inert = songs.inert = true;
+  document.body.append(header(), songs, main);
 
   const asked = new URLSearchParams(location.search).get("setlist");
   const name = asked ?? (await onStage).path;
@@ -90,6 +93,7 @@ async function start() {
   });
   const playing = project.work.songs[show.latest.song?.index ?? 0];
   if (asked === null && playing && !project.isDirty) project.choose(playing.id);
+  main.inert = songs.inert = false;
 }
 
 project.addEventListener("open", () => {

@@ -80,9 +80,11 @@ export class Project extends EventTarget {
    */
   async open(folder, name, { fromDisk = false } = {}) {
     this.#keepDraft();
+    const changedAt = this.#lastChange.at;
     const kept = fromDisk ? null : recall(`draft ${folder}/${name}`, /** @type {Draft | null} */ (null));
     const draft =
       kept?.version === DRAFT_VERSION ? kept : draftOf(name ? await ask("setlist", { name }) : newSetlist());
+    if (this.#lastChange.at !== changedAt) return; // what was typed meanwhile wins
     const isSame = name === this.name && folder === this.#folder;
     const place = isSame && this.song ? this.work.songs.indexOf(this.song) : -1;
     [this.#folder, this.name, this.path, this.#yaml] = [folder, name, draft.path, draft.yaml];

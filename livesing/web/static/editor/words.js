@@ -27,6 +27,7 @@ export function lyricBox({ project }) {
     placeholder: t("Type or paste the words. [Chorus] starts a section, _ holds a vowel, $name is a slot."),
     spellcheck: "false",
     autocapitalize: "off",
+    disabled: true,
     input: () => project.changeBody({ text: box.value }, "typing"),
   });
   project.addEventListener("change", () => {
