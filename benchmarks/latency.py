@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.studio import Play, Probe, Server, check, key_to_sound_ms, scratch, until, write_setlist
+from benchmarks.studio import Play, Probe, Server, check, key_to_sound_ms, scratch, stolen_s, until, write_setlist
 
 BUSY_SONGS = 200
 
@@ -50,13 +50,14 @@ def _measure(player: str, setlist: Path, busy: bool, given: argparse.Namespace) 
             until(lambda: probe.is_plugged_in, "the keyboard to be found")
         if not busy:
             play.wait_until_idle()
-        xruns = probe.xruns
+        xruns, stolen_before_s = probe.xruns, stolen_s()
         delays_ms = key_to_sound_ms(probe, given.notes)
         if busy and play.is_idle():
             raise SystemExit("The songs were all prepared before the notes ended. Use fewer --notes.")
         low, median, high = np.nanpercentile(delays_ms, (0, 50, 100))
         lost = int(np.isnan(delays_ms).sum())
-        return f"{low:5.2f} {median:6.2f} {high:5.2f} {high - low:6.2f} {lost:4} {probe.xruns - xruns:5}"
+        noise = f"{probe.xruns - xruns:5} {1000 * (stolen_s() - stolen_before_s):6.0f}"
+        return f"{low:5.2f} {median:6.2f} {high:5.2f} {high - low:6.2f} {lost:4} {noise}"
 
 
 def main() -> None:
@@ -67,7 +68,7 @@ def main() -> None:
     given = parser.parse_args()
     players = ["jack", "portaudio", *["fluidsynth"] * bool(shutil.which("fluidsynth") and given.soundfont.exists())]
     print(f"{given.notes} notes, 48 kHz, {given.block} frames; ms")
-    print(f"{'':21} least median  most jitter lost xruns")
+    print(f"{'':21} least median  most jitter lost xruns stolen")
     with Server(block=given.block):
         for busy in (False, True):
             for player in players:

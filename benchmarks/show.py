@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.studio import SILENCE, Play, Probe, Server, check, note, scratch, until, write_setlist
+from benchmarks.studio import SILENCE, Play, Probe, Server, check, note, scratch, stolen_s, until, write_setlist
 from livesing.devices import libjack
 
 SONGS = 8
@@ -105,12 +105,13 @@ def main() -> None:
         probe = stack.enter_context(Probe())
         probe.listen_to()
         until(lambda: probe.is_plugged_in)
-        before = silent_xruns(), probe.xruns
+        before = silent_xruns(), probe.xruns, stolen_s()
         tally, memory_mb = _perform(play, probe, max(round(60 * given.minutes / PHRASE_S), 1))
         print(
             f"{given.minutes:g} minutes, {given.backend}, stage page {'closed' if given.no_page else 'open'}: {tally}"
         )
         print(f"xruns: {probe.xruns - before[1]}, and {silent_xruns() - before[0]} for a silent client meanwhile")
+        print(f"time stolen by a virtual machine's host: {stolen_s() - before[2]:.1f} s")
         fifths = np.array_split(memory_mb, min(5, len(memory_mb)))
         print("most resident memory in each fifth, MB:", *(f"{fifth.max():.0f}" for fifth in fifths))
     return None

@@ -49,6 +49,11 @@ def until(condition: Callable[[], Found], what: object = "", patience_s: float =
     return found
 
 
+def stolen_s() -> float:
+    """How long, since boot, a virtual machine's host has withheld its cores. No thread can keep time through that."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 class Closing:
     def close(self) -> None:
         raise NotImplementedError
