@@ -23,9 +23,10 @@ def _tour(setlist: Path, song_count: int) -> None:
         for song in range(song_count):
             probe.play([(0, [0xB0, 0, song // 128]), (0, [0xC0, song % 128]), *note(0.001, 0.02)])
             play.shows(f"song {song + 1}/", "next 2 ")
-            if song < 30:
-                play.wait_until_idle()
             most_mb = max(most_mb, play.memory_mb())
+            # Also while the worker turns to the new song.
+            while song < 30 and not play.is_idle():
+                most_mb = max(most_mb, play.memory_mb())
         print(
             f"{song_count} songs: ready in {play.ready_s:.2f} s; at most {most_mb:.0f} MB resident over all processes"
         )

@@ -1,5 +1,6 @@
 """Russian by rule. espeak-ng's dictionary places the stress, and OpenCorpora's finds the ё in a typed е."""
 
+import gc
 import re
 import unicodedata
 from dataclasses import replace
@@ -68,6 +69,13 @@ def _morphology() -> Any:
     import pymorphy3
 
     return pymorphy3.MorphAnalyzer()
+
+
+def unload_dictionary() -> None:
+    """It is the largest of any language's, and is loaded again when a new word needs it."""
+    if _morphology.cache_info().currsize:
+        _morphology.cache_clear()
+        gc.collect()  # its parts refer to each other
 
 
 @lru_cache(maxsize=20_000)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from livesing.engine.cue import NO_CUES
 from livesing.errors import LivesingError
+from livesing.lyrics import russian
 from livesing.lyrics.model import Lyrics
 from livesing.lyrics.reader import read_lyrics
 from livesing.songs.dictionary import load_dictionary
@@ -21,6 +22,7 @@ from livesing.stage.orders import Order, Ready, Replacements, Sheet
 from livesing.stage.presets import entry_settings
 from livesing.stage.rewording import replaced
 from livesing.stage.shelf import put_up, shelf_path, voice_for
+from livesing.voices.builtin.voice import BuiltinVoice
 from livesing.voices.prepare import HUM, Prepared, prepare, resolve_holds
 from livesing.voices.unit import Progress, Voice
 
@@ -69,11 +71,19 @@ def build(order: Order, progress: Progress = lambda done, total: None) -> Built:
 
 
 def rehearse(order: Order, progress: Progress) -> None:
-    """Load a song's dictionaries and let its voice remember its sounds, so that changing a word is quick."""
+    """Load a song's dictionaries and let its voice remember its sounds, so that changing a word is quick.
+
+    What only other songs needed is let go first.
+    """
     if entry := order.entry:
         song = _reworded(load_entry(entry), entry, order.replacements)
         progress(0, 1)
-        voice_for(order).choose([*resolve_holds(song.lyrics.syllables), HUM], None, progress)
+        voice, syllables = voice_for(order), [*resolve_holds(song.lyrics.syllables), HUM]
+        if all(each.lang != "ru" for each in syllables):
+            russian.unload_dictionary()
+        if isinstance(voice, BuiltinVoice):
+            voice.forget_all_but(syllables)
+        voice.choose(syllables, None, progress)
 
 
 def _with_cues(song: Song) -> tuple[Song, NDArray[np.void], tuple[str, ...]]:

@@ -2,7 +2,7 @@
 
 import functools
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -17,6 +17,11 @@ from livesing.voices.unit import Choice, Kind, Progress, Segment, Unit
 
 # Enough for a long song, so that reading it again after an edit makes only what changed.
 REMEMBERED_GESTURES = 600
+
+Recipe = tuple[Any, ...]  # a function that makes a gesture, and its arguments
+Sounded = tuple[int, list[tuple[Segment, ...]]]  # a gesture's vowel phase, and its segments at each pitch
+
+_remembered: dict[tuple["BuiltinVoice", Recipe], Sounded] = {}  # the last used last
 
 
 @dataclass(frozen=True)
@@ -34,28 +39,32 @@ class BuiltinVoice:
         return hashlib.sha256(repr(self).encode() + tables).hexdigest()
 
     def choose(self, syllables: Sequence[Syllable], keys: Sequence[int] | None, progress: Progress) -> list[Choice]:
-        sung, choices = [as_sung(syllable) for syllable in syllables], []
-        for index, syllable in enumerate(sung):
-            choices.append(Choice(self._units(syllable, sung[(index + 1) % len(sung)])))
-            progress(index + 1, len(sung))
+        choices = []
+        for index, pair in enumerate(_pairs(syllables)):
+            choices.append(Choice(self._units(*pair)))
+            progress(index + 1, len(syllables))
         return choices
+
+    def forget_all_but(self, syllables: Sequence[Syllable]) -> None:
+        """Free the sound that any built-in voice has made for other songs."""
+        wanted = {(self, recipe) for pair in _pairs(syllables) for recipe in _recipes(*pair)}
+        for key in set(_remembered) - wanted:
+            _remembered.pop(key, None)
 
     @functools.cached_property
     def periods(self) -> tuple[int, ...]:
         return tuple(round(RATE_HZ / 440 / 2 ** ((key - 69) / 12)) for key in self.unit_keys)
 
-    def segments(self, make: Callable[..., Gesture], *phones: Any) -> tuple[int, list[tuple[Segment, ...]]]:
-        """A gesture's vowel phase, and its segments at each pitch."""
-        return _segments(self, make, phones)
+    def _sounded(self, recipe: Recipe) -> Sounded:
+        make, *phones = recipe
+        _remembered[self, recipe] = sounded = _remembered.pop((self, recipe), None) or cut(make(*phones), self)
+        for oldest in list(_remembered)[:-REMEMBERED_GESTURES]:
+            _remembered.pop(oldest, None)
+        return sounded
 
     def _units(self, syllable: Syllable, after: Syllable) -> tuple[Unit, ...]:
-        language, vowel = syllable.lang, syllable.vowel
-        beat, heads = self.segments(gestures.head, language, syllable.onset, vowel[0])
-        hold, rimes = self.segments(gestures.rime, language, vowel, syllable.coda)
-        bridges = None
-        if not syllable.coda and len(vowel) == 1:
-            coming = (after.onset[:1], "") if after.onset else ((), after.vowel[0])
-            bridges = self.segments(gestures.bridge, language, vowel[0], after.lang, *coming)[1]
+        (beat, heads), (hold, rimes), *bridge = map(self._sounded, _recipes(syllable, after))
+        bridges = bridge[0][1] if bridge else None
         units = []
         for pitch, (head, rime) in enumerate(zip(heads, rimes, strict=True)):
             lean, tail = _parted(rime[hold + 1 :])
@@ -71,19 +80,28 @@ class BuiltinVoice:
         return tuple(units)
 
 
+def _pairs(syllables: Sequence[Syllable]) -> Iterator[tuple[Syllable, Syllable]]:
+    """Each syllable as sung, with the one after it."""
+    sung = [as_sung(syllable) for syllable in syllables]
+    return zip(sung, sung[1:] + sung[:1], strict=True)
+
+
+def _recipes(syllable: Syllable, after: Syllable) -> Iterator[Recipe]:
+    """A head and a rime; and for a plain open vowel, a bridge to what comes after."""
+    language, vowel = syllable.lang, syllable.vowel
+    yield gestures.head, language, syllable.onset, vowel[0]
+    yield gestures.rime, language, vowel, syllable.coda
+    if not syllable.coda and len(vowel) == 1:
+        coming = (after.onset[:1], "") if after.onset else ((), after.vowel[0])
+        yield gestures.bridge, language, vowel[0], after.lang, *coming
+
+
 def _parted(ending: tuple[Segment, ...]) -> tuple[Segment | None, tuple[Segment, ...]]:
     """Its lean, if it has one, and the rest."""
     return (ending[0], ending[1:]) if ending[0].kind == "lean" else (None, ending)
 
 
-@functools.lru_cache(REMEMBERED_GESTURES)
-def _segments(
-    voice: BuiltinVoice, make: Callable[..., Gesture], phones: tuple[Any, ...]
-) -> tuple[int, list[tuple[Segment, ...]]]:
-    return cut(make(*phones), voice)
-
-
-def cut(gesture: Gesture, voice: BuiltinVoice) -> tuple[int, list[tuple[Segment, ...]]]:
+def cut(gesture: Gesture, voice: BuiltinVoice) -> Sounded:
     return gesture.vowel_phase, [
         tuple(
             Segment(
