@@ -114,6 +114,16 @@ def test_recovery_by_tap_and_by_key(page):
     expect(page.locator("h1")).to_have_text(MARKUP)
 
 
+def test_the_keys_go_back_to_the_lyric_after_any_control_is_used(page):
+    press(page, "Controls")
+    controls = [page.get_by_label("Text size"), page.get_by_text("Romanisation"), page.get_by_text("More expression")]
+    for control, syllable in zip(controls, ("ที่", "ไป", "–"), strict=True):
+        control.click()
+        expect(page.locator(":focus")).to_have_count(0, timeout=20_000)
+        page.keyboard.press("ArrowRight")
+        expect_next(page, syllable)
+
+
 def test_words_stay_text_and_can_be_changed_for_tonight(page):
     choose_song(page, 1)
     expect(page.locator("h1")).to_have_text(MARKUP)
@@ -159,7 +169,7 @@ def test_voice_expression_and_midi_learn(page, keyboard, home):
 def test_an_unplugged_keyboard_is_announced(page):
     with Probe("pads") as second:
         until(lambda: second.is_plugged_in, "the second keyboard")
-        expect(page.locator(".panel")).to_contain_text("pads")
+        expect(page.locator(".panel")).to_contain_text("pads:keys")
     expect(page.get_by_role("alert")).to_contain_text("Keyboard unplugged")
     press(page, "Hide")
     expect(page.get_by_role("alert")).to_be_empty()

@@ -74,8 +74,6 @@ function knob(show, { name, low, high, choices, about, default: usual }) {
   for (const end of ["pointerup", "pointercancel"]) {
     slider.addEventListener(end, () => {
       isDragged = false;
-      // Or the arrow keys would go on turning it, when they are meant for the lyric.
-      setTimeout(() => slider.blur());
     });
   }
   show.on("settings", draw);

@@ -91,10 +91,19 @@ show.on("link", (link) => {
   refreshLibrary();
 });
 
-// A tapped button gives the keyboard back, so that Space and Enter can't press it again by accident.
+/** After a tap or a drag, the keys and a page-turning pedal are meant for the lyric, not for the last control used. */
+function giveKeysBack() {
+  const focused = document.activeElement;
+  if (focused instanceof HTMLElement && focused.matches("button, summary, [type=range], [type=checkbox]")) {
+    focused.blur();
+  }
+}
+
 document.addEventListener("click", (event) => {
-  if (event.detail && document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
+  // A label passes its click on to its control afterwards.
+  if (event.detail) setTimeout(giveKeysBack);
 });
+for (const end of ["pointerup", "pointercancel"]) document.addEventListener(end, () => setTimeout(giveKeysBack));
 document.addEventListener("visibilitychange", keepScreenOn);
 addEventListener("focus", refreshLibrary);
 listenForShortcuts(show);
