@@ -17,6 +17,7 @@ import numpy as np
 from livesing.devices import names
 from livesing.devices.bridge import Bridge
 from livesing.devices.libportaudio import NO_SOUND
+from livesing.devices.memory import may_lock
 from livesing.devices.model import Wanted
 from livesing.devices.rig import open_output
 from livesing.devices.survey import survey
@@ -50,6 +51,7 @@ def checkup(wanted: Wanted) -> Iterator[Finding]:
     yield from _folders()
     yield from _devices()
     yield _priority()
+    yield from _memory()
     try:
         engine = _silent_choir()
     except LivesingError as error:
@@ -122,6 +124,12 @@ def _priority() -> Finding:
         return Finding("ok", "priority", "real-time priority is allowed")
     mend = "Put `@audio - rtprio 95` in /etc/security/limits.d/audio.conf, join the audio group, and log in again."
     return Finding("note", "priority", f"real-time priority is refused, so a busy computer may click. {mend}")
+
+
+def _memory() -> Iterator[Finding]:
+    if sys.platform == "linux" and not may_lock():
+        mend = "Put `@audio - memlock unlimited` in /etc/security/limits.d/audio.conf, and log in again."
+        yield Finding("note", "memory", f"it can't be locked, so a computer that runs short may click. {mend}")
 
 
 def _silent_choir() -> Engine:

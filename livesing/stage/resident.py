@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from livesing.devices.memory import lock, unlock
 from livesing.engine.program import HEADER, Program
 
 # Tables lie in order of first use, so these carry a jump to any song until the rest is in.
@@ -47,6 +48,7 @@ class Resident:
         for start, length, end in zip(starts, lengths, [*starts[1:], size], strict=True):
             first, last = -(-(start + length) // mmap.PAGESIZE), end // mmap.PAGESIZE
             if last > first:
+                unlock(self.program.memory[first * mmap.PAGESIZE : last * mmap.PAGESIZE])
                 self._advise("MADV_DONTNEED", first * mmap.PAGESIZE, (last - first) * mmap.PAGESIZE)
         self._touched_bytes = 0
 
@@ -56,4 +58,7 @@ class Resident:
                 self._map.madvise(getattr(mmap, advice), start, length)
 
     def _touch(self, start: int, size: int) -> None:
-        self.program.memory[start : start + size : mmap.PAGESIZE].sum()
+        part = self.program.memory[start : start + size]
+        part[:: mmap.PAGESIZE].sum()
+        if self._map is not None:  # a lock on the heap would outlive the song
+            lock(part)
