@@ -1,10 +1,35 @@
 """Word lists, ours and other packages'."""
 
+import gc
+from collections.abc import Callable, Collection
+from functools import cache
 from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
+from typing import Any, TypeVar
 
 from livesing.errors import LivesingError
+
+Loaded = TypeVar("Loaded")
+
+_dictionaries: list[tuple[str, Any]] = []
+
+
+def dictionary_of(language: str) -> Callable[[Callable[[], Loaded]], Callable[[], Loaded]]:
+    """Cache a function that loads something large, until `unload_all_but` leaves its language out."""
+
+    def cached(load: Callable[[], Loaded]) -> Callable[[], Loaded]:
+        _dictionaries.append((language, loader := cache(load)))
+        return loader
+
+    return cached
+
+
+def unload_all_but(languages: Collection[str]) -> None:
+    for language, loader in _dictionaries:
+        if language not in languages and loader.cache_info().currsize:
+            loader.cache_clear()
+            gc.collect()  # its parts may refer to each other
 
 
 def package_file(package: str, *parts: str) -> Path:

@@ -1,6 +1,5 @@
 """Russian by rule. espeak-ng's dictionary places the stress, and OpenCorpora's finds the ё in a typed е."""
 
-import gc
 import re
 import unicodedata
 from dataclasses import replace
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from livesing import espeak
-from livesing.lyrics.data import entries, word_list
+from livesing.lyrics.data import dictionary_of, entries, word_list
 from livesing.lyrics.model import Syllable
 from livesing.lyrics.phones import VOWELS, Nucleus, Segment, sliced, syllabify
 
@@ -64,18 +63,11 @@ def _homographs() -> dict[str, str]:
     return {entry.lower().rstrip("?"): entry for entry in entries(Path(__file__).with_name("russian.txt"))}
 
 
-@cache
+@dictionary_of("ru")
 def _morphology() -> Any:
     import pymorphy3
 
     return pymorphy3.MorphAnalyzer()
-
-
-def unload_dictionary() -> None:
-    """It is the largest of any language's, and is loaded again when a new word needs it."""
-    if _morphology.cache_info().currsize:
-        _morphology.cache_clear()
-        gc.collect()  # its parts refer to each other
 
 
 @lru_cache(maxsize=20_000)

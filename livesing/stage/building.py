@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from livesing.engine.cue import NO_CUES
 from livesing.errors import LivesingError
-from livesing.lyrics import russian
+from livesing.lyrics.data import unload_all_but
 from livesing.lyrics.model import Lyrics
 from livesing.lyrics.reader import read_lyrics
 from livesing.songs.dictionary import load_dictionary
@@ -79,8 +79,7 @@ def rehearse(order: Order, progress: Progress) -> None:
         song = _reworded(load_entry(entry), entry, order.replacements)
         progress(0, 1)
         voice, syllables = voice_for(order), [*resolve_holds(song.lyrics.syllables), HUM]
-        if all(each.lang != "ru" for each in syllables):
-            russian.unload_dictionary()
+        unload_all_but({each.lang for each in song.lyrics.syllables})
         if isinstance(voice, BuiltinVoice):
             voice.forget_all_but(syllables)
         voice.choose(syllables, None, progress)

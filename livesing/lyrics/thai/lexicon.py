@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NoReturn
 
-from livesing.lyrics.data import entries, package_file
+from livesing.lyrics.data import dictionary_of, entries, package_file
 from livesing.lyrics.thai.spelling import Sound
 
 _UNSEEN_COUNT = 2.0  # for a dictionary word that the corpora lack
@@ -55,7 +55,7 @@ def transliterations() -> frozenset[str]:
     return frozenset(row.partition("\t")[0] for row in _corpus("th_en_transliteration_v1.4.tsv"))
 
 
-@cache
+@dictionary_of("th")
 def word_costs() -> dict[str, float]:
     """Minus the log of each word's share of running text."""
     counts = {word: _UNSEEN_COUNT for (word,) in _volubilis().execute("SELECT thai_word FROM entries")}
