@@ -31,16 +31,17 @@ def mix(choir: Record, left: Array, right: Array, first: int, count: int) -> Non
         _brighten(choir, choir.side, choir.side_filter, start, count)
         choir.side_end_frame = max(choir.side_end_frame, choir.frame + count)
     mid, side, out = choir.mid, choir.side, u64(first)
+    loudest = np.int32(0)
     for i in range(u64(count)):
-        left[out + i] = right[out + i] = mid[start + i]
+        left[out + i] = right[out + i] = value = mid[start + i]
         mid[start + i] = 0.0
-    loudest = _loudest(left, out, count)
+        loudest = max(loudest, _size(value))
     if choir.frame < choir.side_end_frame:
         for i in range(u64(count)):
+            loudest = max(loudest, _size(abs(left[out + i]) + abs(side[start + i])))
             left[out + i] -= side[start + i]
             right[out + i] += side[start + i]
             side[start + i] = 0.0
-        loudest = max(_loudest(left, out, count), _loudest(right, out, count))
     peak, limit = (loudest + 1) / 65536.0, _amplitude(ceiling.target)
     if peak > KNEE * limit or choir.limiter_cut > 0.0 or choir.frame < ceiling.settled_frame:
         _limit(choir, left, right, first, count)
@@ -48,12 +49,9 @@ def mix(choir: Record, left: Array, right: Array, first: int, count: int) -> Non
 
 
 @kernel
-def _loudest(sound: Array, first: np.uint64, count: int) -> int:
+def _size(sample: np.float32) -> np.int32:
     """In 65,536ths, because an integer maximum vectorises where a floating one doesn't."""
-    loudest = np.int32(0)
-    for i in range(u64(count)):
-        loudest = max(loudest, np.int32(abs(sound[first + i]) * np.float32(65536.0)))
-    return int(loudest)
+    return np.int32(abs(sample) * np.float32(65536.0))
 
 
 @kernel

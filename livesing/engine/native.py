@@ -96,6 +96,21 @@ def load_four(typing_context: Any, samples: Any, index: Any) -> Any:
 
 
 @intrinsic
+def prefetch(typing_context: Any, address: Any) -> Any:
+    """Start bringing a cache line in. Any address will do: it never faults."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        for_reading, keep_near, is_data = number(0), number(3), number(1)
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        builder.call(function, [builder.inttoptr(arguments[0], pointer), for_reading, keep_near, is_data])
+        return context.get_dummy_value()
+
+    return types.void(types.int64), generate
+
+
+@intrinsic
 def load_acquire(typing_context: Any, cell: Any) -> Any:
     """Read `cell[0]`, and see all that was written before the matching `store_release`. ARM needs this."""
 

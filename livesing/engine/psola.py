@@ -77,7 +77,9 @@ def _sing_grain(choir: Record, singer: Record) -> None:
         grain.position, grain.level = position, 0.0
     grain.left, grain.right = min(singer.hop_frames, widest), min(hop, widest)
 
-    first_frame = max(math.floor(singer.centre_frame - grain.left) + 1, choir.frame)
+    first_frame = math.floor(singer.centre_frame - grain.left) + 1
+    # Silence in front starts it on one of the bus's cache lines.
+    first_frame = max(first_frame - first_frame % grains.LINE_FRAMES, choir.frame)
     count = math.ceil(singer.centre_frame + grain.right) - first_frame
     if count > 0:
         count += -count % grains.BATCH_FRAMES
