@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 
@@ -39,8 +40,8 @@ def _phrase(rng: np.random.Generator) -> list[tuple[float, list[int]]]:
     return messages
 
 
-def _perform(play: Play, probe: Probe, phrase_count: int) -> tuple[Tally, list[float]]:
-    rng, tally, memory_mb = np.random.default_rng(0), Tally(), []
+def _perform(play: Play, probe: Probe, phrase_count: int, after_phrase: Callable[[], None]) -> Tally:
+    rng, tally = np.random.default_rng(0), Tally()
     for phrase in range(phrase_count):
         song, turn = divmod(phrase, 3)
         start = probe.play([(0.0, [0xC0, song % SONGS])] * (turn == 0) + _phrase(rng))
@@ -51,8 +52,8 @@ def _perform(play: Play, probe: Probe, phrase_count: int) -> tuple[Tally, list[f
         tally.lost += int((strokes[:, round(0.12 * probe.rate_hz) :].max(axis=1) < 30 * SILENCE).sum())
         tally.stuck += bool(sound[-probe.rate_hz // 10 :].max() > SILENCE)
         tally.misplaced += not re.match(rf"song {song % SONGS + 1}/.*next {(turn + 1) * STROKES + 1} ", play.place)
-        memory_mb.append(play.memory_mb())
-    return tally, memory_mb
+        after_phrase()
+    return tally
 
 
 def _open_page(stack: ExitStack, play: Play) -> None:
@@ -75,6 +76,15 @@ def _be_silent() -> None:
         probe.listen_to("silent:out")
         for _ in sys.stdin:
             print(probe.xruns, flush=True)
+
+
+def _print_xruns(ours: np.ndarray, silent: np.ndarray, taken_s: np.ndarray) -> None:
+    """Each has a value for every phrase. Xruns come in bursts, so the error is worked out from phrases too."""
+    error = np.sqrt(len(ours)) * np.std(ours - silent)
+    print(f"xruns: {ours.sum():.0f}, and {silent.sum():.0f} for a silent client meanwhile; ± {error:.0f} between them")
+    calm = taken_s == 0
+    print(f"a virtual machine's host took {taken_s.sum():.1f} s, and nothing in {calm.sum()} of {len(calm)} phrases")
+    print(f"xruns in those: {ours[calm].sum():.0f}, and {silent[calm].sum():.0f} for the silent client")
 
 
 def main() -> None:
@@ -105,13 +115,18 @@ def main() -> None:
         probe = stack.enter_context(Probe())
         probe.listen_to()
         until(lambda: probe.is_plugged_in)
-        before = silent_xruns(), probe.xruns, stolen_s()
-        tally, memory_mb = _perform(play, probe, max(round(60 * given.minutes / PHRASE_S), 1))
+        counts, memory_mb = [], []
+
+        def look() -> None:
+            counts.append((probe.xruns, silent_xruns(), stolen_s()))
+            memory_mb.append(play.memory_mb())
+
+        look()
+        tally = _perform(play, probe, max(round(60 * given.minutes / PHRASE_S), 1), look)
         print(
             f"{given.minutes:g} minutes, {given.backend}, stage page {'closed' if given.no_page else 'open'}: {tally}"
         )
-        print(f"xruns: {probe.xruns - before[1]}, and {silent_xruns() - before[0]} for a silent client meanwhile")
-        print(f"time stolen by a virtual machine's host: {stolen_s() - before[2]:.1f} s")
+        _print_xruns(*np.diff(counts, axis=0).T)
         fifths = np.array_split(memory_mb, min(5, len(memory_mb)))
         print("most resident memory in each fifth, MB:", *(f"{fifth.max():.0f}" for fifth in fifths))
     return None

@@ -3,8 +3,12 @@
 import ctypes
 import functools
 import math
+import mmap
 import os
+import re
 import sys
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
@@ -36,6 +40,16 @@ def lock(memory: NDArray[Any]) -> None:
 def unlock(memory: NDArray[Any]) -> None:
     if may_lock():
         _libc().munlock(ctypes.c_void_p(memory.ctypes.data), ctypes.c_size_t(memory.nbytes))
+
+
+def let_go_of_code(library: str) -> None:
+    """Unmap the machine code of a library that has done its work. Any that is run again comes back by itself."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            maps = Path("/proc/self/maps").read_text(errors="replace")
+            for span in re.findall(rf"(?m)^(\w+)-(\w+) r-xp .*/{re.escape(library)}[^/]*$", maps):
+                start, end = (int(address, 16) for address in span)
+                _libc().madvise(ctypes.c_void_p(start), ctypes.c_size_t(end - start), mmap.MADV_DONTNEED)
 
 
 def lock_all_in_use() -> None:

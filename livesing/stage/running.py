@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 
-from livesing.devices.memory import lock_all_in_use
+from livesing.devices.memory import let_go_of_code, lock_all_in_use
 from livesing.devices.system import make_thread_urgent
 from livesing.stage.show import Show
 
@@ -32,6 +32,7 @@ def run(show: Show, parts: Sequence[Callable[[], None]], is_called: Callable[[],
     # A full collection of numba's objects would hold the interpreter for a tenth of a second.
     gc.freeze()
     gc.enable()
+    let_go_of_code("libllvmlite")  # or the compiler would be locked in too
     lock_all_in_use()
     sys.setswitchinterval(SWITCH_S)
     # Whoever holds the interpreter must not be pushed aside while MIDI waits for it.
