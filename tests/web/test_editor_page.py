@@ -13,7 +13,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from benchmarks.measure import between, median_key
-from benchmarks.studio import Play
+from benchmarks.studio import Play, until
 from benchmarks.web import link_of, write_song
 from livesing.songs.export import melody_midi_bytes, midi_bytes
 from livesing.songs.load import load_melody, load_text
@@ -246,31 +246,35 @@ def test_a_draft_survives_a_reload_and_never_overwrites_the_disk(page, folder):
     assert (copy.lyrics.lines[0].text, [note.key for note in copy.melody.notes]) == ("ฟ้า ใส", KEYS)
 
 
-def test_nothing_can_be_typed_before_the_song_has_come(page):
+def hold_setlists(page):
+    """Keeps back every request for a setlist. Returns a function that waits for the next one."""
     held = []
     page.route("**/api/setlist", lambda route: held.append(route))
-    with page.expect_request("**/api/setlist"):
-        page.reload()
+    # Playwright calls handlers only while it is being called itself.
+    return lambda: until(lambda: page.wait_for_timeout(1) or held, "a request").pop(0)
+
+
+def test_nothing_can_be_typed_before_the_song_has_come(page):
+    next_request = hold_setlists(page)
+    page.reload()
+    opening = next_request()
     controls = page.locator("main, nav").locator("input, textarea, select, button")
     focusable = "(all) => all.filter((each) => (each.focus(), document.activeElement === each)).length"
     assert controls.evaluate_all(focusable) == 0
-    held[0].continue_()
+    opening.continue_()
     expect_syllables(page, "มา ดู ดาว ลอย")
     assert controls.evaluate_all(focusable) > 10
 
 
 def test_typing_is_kept_while_a_change_on_disk_is_being_fetched(page, folder):
     (folder / "friday.yaml").write_text(SETLIST.replace("Friday", "Monday"))
-    held = []
-    page.route("**/api/setlist", lambda route: held.append(route))
-    with page.expect_request("**/api/setlist"):
-        page.evaluate("dispatchEvent(new Event('focus'))")
-    expect_syllables(page, "มา ดู ดาว ลอย")
-    with page.expect_request("**/api/setlist"):  # it differs, so it is opened again
-        held[0].continue_()
+    next_request = hold_setlists(page)
+    page.evaluate("dispatchEvent(new Event('focus'))")
+    next_request().continue_()
+    reopening = next_request()  # because it differs
     page.locator("textarea").fill("ฟ้า ใส")
     with page.expect_request_finished(lambda request: request.url.endswith("/api/setlist")):
-        held[1].continue_()
+        reopening.continue_()
     page.locator("textarea").press_sequentially(" จัง", delay=50)
     expect(page.locator("textarea")).to_have_value("ฟ้า ใส จัง", timeout=5000)
 
