@@ -1,4 +1,4 @@
-"""Keeping what the audio thread reads off the disk when memory is short. A refusal changes nothing."""
+"""Keeping in memory what the audio thread reads, and giving back the rest. A refusal changes nothing."""
 
 import ctypes
 import functools
@@ -40,6 +40,12 @@ def lock(memory: NDArray[Any]) -> None:
 def unlock(memory: NDArray[Any]) -> None:
     if may_lock():
         _libc().munlock(ctypes.c_void_p(memory.ctypes.data), ctypes.c_size_t(memory.nbytes))
+
+
+def give_back_memory() -> None:
+    """glibc keeps what is freed in the middle of its heap until asked."""
+    if sys.platform == "linux" and (trim := getattr(_libc(), "malloc_trim", None)):
+        trim(0)
 
 
 def let_go_of_code(library: str) -> None:

@@ -1,6 +1,5 @@
 """Small requests to the operating system. Each may be refused, and the show goes on."""
 
-import ctypes
 import os
 import sys
 import threading
@@ -38,12 +37,6 @@ def raising_new_threads(priority: int) -> Iterator[None]:
 
 def _thread_ids() -> set[int]:
     return {int(path.name) for path in Path("/proc/self/task").glob("*")}
-
-
-def give_back_memory() -> None:
-    """glibc keeps what is freed in the middle of its heap until asked."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def allow_many_files() -> None:

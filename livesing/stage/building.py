@@ -22,7 +22,7 @@ from livesing.stage.orders import Order, Ready, Replacements, Sheet
 from livesing.stage.presets import entry_settings
 from livesing.stage.rewording import replaced
 from livesing.stage.shelf import put_up, shelf_path, voice_for
-from livesing.voices.builtin.voice import BuiltinVoice
+from livesing.voices.builtin.voice import forget_all_but
 from livesing.voices.prepare import HUM, Prepared, prepare, resolve_holds
 from livesing.voices.unit import Progress, Voice
 
@@ -80,8 +80,7 @@ def rehearse(order: Order, progress: Progress) -> None:
         progress(0, 1)
         voice, syllables = voice_for(order), [*resolve_holds(song.lyrics.syllables), HUM]
         unload_all_but({each.lang for each in song.lyrics.syllables})
-        if isinstance(voice, BuiltinVoice):
-            voice.forget_all_but(syllables)
+        forget_all_but(voice, syllables)
         voice.choose(syllables, None, progress)
 
 

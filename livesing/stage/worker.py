@@ -7,7 +7,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from livesing.devices.system import give_back_memory
+from livesing.devices.memory import give_back_memory
 from livesing.errors import LivesingError
 from livesing.stage.orders import Answer, Order, Ready
 from livesing.stage.pipes import child_pipes

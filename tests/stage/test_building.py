@@ -6,8 +6,8 @@ from livesing.voices.builtin import voice
 
 
 def test_a_rehearsal_keeps_what_its_song_needs_and_lets_go_of_the_rest():
-    def rehearsed(text):
-        rehearse(Order(Entry("", text=text), rehearsal=True), lambda done, total: None)
+    def rehearsed(text, **fields):
+        rehearse(Order(Entry("", text=text, **fields), rehearsal=True), lambda done, total: None)
         return dict(voice._remembered)
 
     alone = rehearsed("มา ดู")
@@ -18,3 +18,4 @@ def test_a_rehearsal_keeps_what_its_song_needs_and_lets_go_of_the_rest():
     assert again.keys() == alone.keys() and len(mixed) > len(alone)
     shared = alone.keys() & mixed.keys()
     assert shared and all(again[key] is alone[key] for key in shared)
+    assert rehearsed("มา ดู", voice="espeak") == {}

@@ -13,7 +13,7 @@ from livesing.voices.builtin.allophones import as_sung
 from livesing.voices.builtin.gestures import Gesture
 from livesing.voices.builtin.phones import LANGUAGES, table_path
 from livesing.voices.builtin.sound import synthesise
-from livesing.voices.unit import Choice, Kind, Progress, Segment, Unit
+from livesing.voices.unit import Choice, Kind, Progress, Segment, Unit, Voice
 
 # Enough for a long song, so that reading it again after an edit makes only what changed.
 REMEMBERED_GESTURES = 600
@@ -45,12 +45,6 @@ class BuiltinVoice:
             progress(index + 1, len(syllables))
         return choices
 
-    def forget_all_but(self, syllables: Sequence[Syllable]) -> None:
-        """Free the sound that any built-in voice has made for other songs."""
-        wanted = {(self, recipe) for pair in _pairs(syllables) for recipe in _recipes(*pair)}
-        for key in set(_remembered) - wanted:
-            _remembered.pop(key, None)
-
     @functools.cached_property
     def periods(self) -> tuple[int, ...]:
         return tuple(round(RATE_HZ / 440 / 2 ** ((key - 69) / 12)) for key in self.unit_keys)
@@ -78,6 +72,14 @@ class BuiltinVoice:
             body = head[beat:] + rime[: hold + 1]
             units.append(Unit(RATE_HZ / self.periods[pitch], head[:beat], body, tail, link, lean))
         return tuple(units)
+
+
+def forget_all_but(voice: Voice, syllables: Sequence[Syllable]) -> None:
+    """Free the sound that built-in voices have made for other songs, whatever kind of voice sings this one."""
+    recipes = {recipe for pair in _pairs(syllables) for recipe in _recipes(*pair)}
+    for maker, recipe in list(_remembered):
+        if maker != voice or recipe not in recipes:
+            _remembered.pop((maker, recipe), None)
 
 
 def _pairs(syllables: Sequence[Syllable]) -> Iterator[tuple[Syllable, Syllable]]:
