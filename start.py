@@ -34,6 +34,7 @@ TO_PLAY = {
 TO_TEST = {
     "jackd": ("jackd2", "jack-audio-connection-kit", "jack2"),
     "chromium": ("chromium", "chromium", "chromium"),
+    "dbus-daemon": ("dbus", "dbus-daemon", "dbus"),
     "atomic": ("libatomic1", "libatomic", "gcc-libs"),  # for Playwright's driver
 }
 

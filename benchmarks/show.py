@@ -13,6 +13,7 @@ import numpy as np
 
 from benchmarks.studio import SILENCE, Play, Probe, Server, check, note, scratch, stolen_s, until, write_setlist
 from livesing.devices import libjack
+from livesing.devices.power import quick_cores
 
 SONGS = 8
 STROKES = 24  # to a phrase
@@ -87,11 +88,18 @@ def _print_xruns(ours: np.ndarray, silent: np.ndarray, taken_s: np.ndarray) -> N
     print(f"xruns in those: {ours[calm].sum():.0f}, and {silent[calm].sum():.0f} for the silent client")
 
 
+def _print_turns(ours: np.ndarray, silent: np.ndarray, taken_s: np.ndarray) -> None:
+    for first, cores in enumerate(("left to sleep", "kept quick")):
+        xruns = f"{ours[first::2].sum():.0f} xruns, and {silent[first::2].sum():.0f} for the silent client"
+        print(f"cores {cores}: {xruns}; the host took {taken_s[first::2].sum():.1f} s")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=30.0)
     parser.add_argument("--backend", choices=("jack", "portaudio"), default="jack")
     parser.add_argument("--no-page", action="store_true")
+    parser.add_argument("--by-turns", action="store_true", help="let the cores sleep in every other phrase")
     parser.add_argument("--silent", action="store_true", help=argparse.SUPPRESS)
     given = parser.parse_args()
     if given.silent:
@@ -109,24 +117,29 @@ def main() -> None:
         stack.enter_context(Server())
         setlist = write_setlist(stack.enter_context(scratch()), SONGS)
         check(setlist)
-        play = stack.enter_context(Play(setlist, "--backend", given.backend, *["--port", 0] * (not given.no_page)))
+        flags = ["--port", 0] * (not given.no_page) + ["--allow-sleep"] * given.by_turns
+        play = stack.enter_context(Play(setlist, "--backend", given.backend, *flags))
         if not given.no_page:
             _open_page(stack, play)
         probe = stack.enter_context(Probe())
         probe.listen_to()
         until(lambda: probe.is_plugged_in)
         counts, memory_mb = [], []
+        request = stack.enter_context(ExitStack())
 
         def look() -> None:
             counts.append((probe.xruns, silent_xruns(), stolen_s()))
             memory_mb.append(play.memory_mb())
+            request.close()
+            if given.by_turns and len(counts) % 2 == 0 and not request.enter_context(quick_cores()):
+                raise SystemExit("This user may not keep the cores quick. See `livesing doctor`.")
 
         look()
         tally = _perform(play, probe, max(round(60 * given.minutes / PHRASE_S), 1), look)
         print(
             f"{given.minutes:g} minutes, {given.backend}, stage page {'closed' if given.no_page else 'open'}: {tally}"
         )
-        _print_xruns(*np.diff(counts, axis=0).T)
+        (_print_turns if given.by_turns else _print_xruns)(*np.diff(counts, axis=0).T)
         fifths = np.array_split(memory_mb, min(5, len(memory_mb)))
         print("most resident memory in each fifth, MB:", *(f"{fifth.max():.0f}" for fifth in fifths))
     return None

@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 def pytest_configure():
     # Kept between runs so that the engine compiles once, and apart from the user's own cache.
     os.environ.setdefault("LIVESING_CACHE", str(ROOT / ".pytest_cache" / "livesing"))
+    os.environ.pop("DBUS_SESSION_BUS_ADDRESS", None)  # the user's own desktop is left alone
 
 
 @pytest.fixture(autouse=True)

@@ -13,7 +13,7 @@ from livesing.terminal import printable
 @click.command("doctor")
 @click.option("--output", metavar="NAME", help="Try this sound device, not the default.")
 def command(output: str | None) -> None:
-    """Check libraries, devices, real-time priority and the smallest safe block. It makes no sound."""
+    """Check libraries, devices, real-time priority, sleep and the smallest safe block. It makes no sound."""
     from livesing.devices.system import quiet_libraries
 
     try:

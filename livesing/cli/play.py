@@ -38,6 +38,7 @@ _PATH = click.Path(path_type=Path)
 @click.option("--midi-channel", multiple=True, type=click.IntRange(1, 16), metavar="N", help="Sing only this channel.")
 @click.option("--key-range", nargs=2, metavar="LOW HIGH", help="Sing only these keys, as in C3 C6.")
 @click.option("--follow", type=click.Choice(("off", "place", "melody")), help="What a DAW's transport drives.")
+@click.option("--allow-sleep", is_flag=True, help="Let the computer, its screen and its cores sleep as usual.")
 @device_options
 @sound_options
 @song_options
@@ -92,6 +93,7 @@ def _start(
     bookmark: "Bookmark",
     *,
     web: bool,
+    allow_sleep: bool,
     record: Path | None,
     controls: Path | None,
     devices: Wanted,
@@ -100,6 +102,7 @@ def _start(
     options: SongOptions,
     **filters: Any,
 ) -> "Show":
+    from livesing.devices.power import quick_cores, staying_awake
     from livesing.devices.system import allow_many_files
     from livesing.stage.controls import load_controls, own_controls_path
     from livesing.stage.repertoire import Repertoire
@@ -117,6 +120,9 @@ def _start(
         compile_engine()
         from livesing.stage.show import Setup, Show
 
+        if not allow_sleep:
+            stack.enter_context(staying_awake())
+            stack.enter_context(quick_cores())
         show = Show(repertoire, Setup(devices, web, settings, controls_path, fixed, record), bookmark)
         stack.callback(show.close)
         with slow_step("Opening the devices"):

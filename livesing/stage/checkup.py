@@ -6,6 +6,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import wait
 from contextlib import closing
 from dataclasses import replace
 from importlib import import_module
@@ -19,6 +20,7 @@ from livesing.devices.bridge import Bridge
 from livesing.devices.libportaudio import NO_SOUND
 from livesing.devices.memory import may_lock
 from livesing.devices.model import Wanted
+from livesing.devices.power import quick_cores, staying_awake
 from livesing.devices.rig import open_output
 from livesing.devices.survey import survey
 from livesing.devices.system import make_thread_urgent
@@ -36,6 +38,7 @@ CHORD = range(48, 64)
 # The rest of each block belongs to the driver and to other programs.
 SAFE_SHARE = 0.5
 TRIAL_S = 1.5
+DESKTOP_S = 5.0
 LEAST_FREE_BYTES = 1 << 30
 _LIBRARIES = {"soundfile": "soundfile", "espeakng_loader": "espeakng-loader", "mido": "mido"}
 
@@ -52,6 +55,7 @@ def checkup(wanted: Wanted) -> Iterator[Finding]:
     yield from _devices()
     yield _priority()
     yield from _memory()
+    yield from _sleep()
     try:
         engine = _silent_choir()
     except LivesingError as error:
@@ -132,6 +136,21 @@ def _memory() -> Iterator[Finding]:
         yield Finding("note", "memory", f"it can't be locked, so a computer that runs short may click. {mend}")
 
 
+def _sleep() -> Iterator[Finding]:
+    with staying_awake() as agreed:
+        if agreed in wait([agreed], DESKTOP_S).done and agreed.result():
+            yield Finding("ok", "sleep", "the computer and its screen stay awake during a show")
+        else:
+            yield Finding(
+                "note", "sleep", "no desktop agreed to stay awake. Turn off any automatic suspend for a show."
+            )
+    with quick_cores() as granted:
+        if not granted:
+            rule = 'KERNEL=="cpu_dma_latency", GROUP="audio", MODE="0660"'
+            mend = f"Put `{rule}` in /etc/udev/rules.d/99-audio-latency.rules, join the audio group, and restart."
+            yield Finding("note", "cores", f"they may sleep deeply and wake late, which can click. {mend}")
+
+
 def _silent_choir() -> Engine:
     """Sixteen voices at no volume: all of the work, and none of the sound."""
     program = build(Order(Entry("doctor", text="la"))).prepared.program
@@ -186,7 +205,7 @@ def _share_of_deadline(engine: Engine, block: int) -> float:
 
 
 def _trial(bridge: Bridge, wanted: Wanted) -> tuple[bool, int, int, int]:
-    with closing(open_output(bridge, wanted)) as output:
+    with quick_cores(), closing(open_output(bridge, wanted)) as output:
         time.sleep(TRIAL_S / 5)  # a stream may stumble as it starts
         before = int(bridge.shared["xruns"])
         _strike(bridge.engine)
