@@ -20,6 +20,8 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # python-rtmidi has no wheels for anything newer.
 PREFERRED = ((3, 12), (3, 11))
+# Two at once: live tests mostly wait for real time to pass, and the rest run meanwhile.
+PYTEST = ("pytest", "--numprocesses=2", "--dist=loadgroup")
 
 INSTALLERS = {
     "apt-get": ["apt-get", "install", "-y", "-q", "--no-install-recommends"],
@@ -122,7 +124,7 @@ def main(arguments):
     install_livesing("[test]" if testing else "")
     if testing:
         os.chdir(ROOT)
-    command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["livesing", *arguments])]
+    command = [str(PYTHON), "-m", *([*PYTEST, *arguments[1:]] if testing else ["livesing", *arguments])]
     if os.name == "nt":
         sys.exit(subprocess.call(command))
     os.execv(command[0], command)

@@ -16,6 +16,15 @@ def pytest_configure():
     os.environ.pop("DBUS_SESSION_BUS_ADDRESS", None)  # the user's own desktop is left alone
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """A file's tests share a process. So do all live ones, as JACK servers share a registry and get killed."""
+    if config.pluginmanager.hasplugin("xdist"):
+        live = {item.path for item in items if {"studio", "jack"} & set(item.fixturenames)}
+        for item in items:
+            item.add_marker(pytest.mark.xdist_group("live" if item.path in live else item.path.stem))
+
+
 @pytest.fixture(autouse=True)
 def user_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")

@@ -1,5 +1,3 @@
-import os
-import shutil
 import subprocess
 import sys
 import threading
@@ -14,7 +12,10 @@ from livesing.voices.bank import prompts
 from livesing.voices.bank.anchors import read_words
 from livesing.voices.bank.recording import Session, capture
 from livesing.voices.library import open_voice
+from tests.studio import studio
 from tests.voices.speaker import RATE_HZ, choose, speech
+
+__all__ = ["studio"]
 
 
 def blocks(samples):
@@ -72,16 +73,14 @@ def test_bad_takes_are_asked_for_again_and_good_ones_only_once(tmp_path):
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".txt", ".wav"]
 
 
-@pytest.mark.skipif(not shutil.which("jackd") and os.environ.get("CI") != "true", reason="needs jackd")
-def test_a_voice_is_recorded_through_jack(tmp_path):
+def test_a_voice_is_recorded_through_jack(studio, tmp_path):
     import jack
 
-    from benchmarks.studio import Server
-
+    studio.server.tool("jack_bufsize", "2048")
     (tmp_path / "song.txt").write_text("มา สี", encoding="utf-8")
     answer = soxr.resample(speech("มา สี")[0], RATE_HZ, 48_000)
     waiting = []
-    with Server(block=2048) as server, jack.Client("speaker", no_start_server=True, servername=server.name) as client:
+    with jack.Client("speaker", no_start_server=True, servername=studio.server.name) as client:
         port = client.outports.register("mouth")
 
         def process(frames):
