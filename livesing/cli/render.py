@@ -40,7 +40,7 @@ def command(
     from livesing.songs.load import load_song
     from livesing.songs.setlist import load_setlist
     from livesing.stage.recital import arrange, render_setlist
-    from livesing.stage.render import Rendering, render_blocks, write_wav
+    from livesing.stage.render import Rendering, render_file
 
     if len(files) > 2:
         raise LivesingError(f"render takes a lyric and a melody, not {len(files)} files. Quote names with spaces.")
@@ -63,5 +63,5 @@ def command(
     warn(*notices)
     compile_engine()
     with slow_step("Singing"):
-        write_wav(output, render_blocks(program, melody, how), rate)
+        render_file(output, program, melody, how)
     click.echo(printable(f"Wrote {output}"))

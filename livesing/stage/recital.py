@@ -14,7 +14,7 @@ from livesing.songs.groups import note_groups
 from livesing.songs.model import Melody, Song
 from livesing.songs.setlist import Entry, Setlist, load_entry
 from livesing.stage.presets import entry_settings
-from livesing.stage.render import Rendering, render_blocks, write_wav
+from livesing.stage.render import Rendering, render_file
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare
 
@@ -65,7 +65,7 @@ def _render_entry(entry: Entry, path: Path, voice: str | None, how: Rendering) -
         return [f"{entry.title}: skipped, as it has no melody."]
     how = for_entry(entry, how)
     program, melody, notices = arrange(song, voice or entry.voice, how)
-    write_wav(path, render_blocks(program, melody, how), how.rate_hz)
+    render_file(path, program, melody, how)
     return [*(f"{entry.title}: {notice}" for notice in notices), f"Wrote {path}"]
 
 

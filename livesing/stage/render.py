@@ -17,6 +17,8 @@ from livesing.files import replacing
 from livesing.songs.model import Melody
 
 TAIL_S = 0.5
+# Its sizes are 32-bit, and readers drop whatever lies past them.
+MOST_WAV_FRAMES = 4_200_000_000 // 6
 _NOTE_ON, _NOTE_OFF = 0x90, 0x80
 
 
@@ -62,13 +64,17 @@ def new_engine(program: Program, how: Rendering) -> Engine:
 def render_blocks(program: Program, melody: Melody, how: Rendering) -> Iterator[NDArray[np.float32]]:
     """Left and right rows, on the melody's own clock."""
     engine = new_engine(program, how)
-    late_s = how.settings.get("lookahead_ms", 0.0) / 1000 if how.as_live else 0.0
     end_s = length_s(melody)
     # A pedal left down must not cut the last note off at the end of the file.
     messages = [message for message in melody_messages(melody) if message[0] <= end_s - TAIL_S + 0.001]
     messages.append((end_s - TAIL_S + 0.001, bytes([0xB0, 64, 0])))
-    frames = round((end_s + late_s) * how.rate_hz)
-    yield from perform(engine, messages, frames=frames, ahead_s=0 if how.as_live else FILE_LOOKAHEAD_S, block=how.block)
+    ahead_s = 0 if how.as_live else FILE_LOOKAHEAD_S
+    yield from perform(engine, messages, frames=_frames(melody, how), ahead_s=ahead_s, block=how.block)
+
+
+def _frames(melody: Melody, how: Rendering) -> int:
+    late_s = how.settings.get("lookahead_ms", 0.0) / 1000 if how.as_live else 0.0
+    return round((length_s(melody) + late_s) * how.rate_hz)
 
 
 def render_array(program: Program, melody: Melody, how: Rendering) -> NDArray[np.float32]:
@@ -86,9 +92,14 @@ def speech_blocks(program: Program, settings: Mapping[str, float]) -> Iterator[N
         yield engine.render(round(TAIL_S * RATE_HZ))
 
 
-def write_wav(path: Path, blocks: Iterable[NDArray[np.float32]], rate_hz: int) -> None:
-    """Streams, so a long song needs no more memory than a short one."""
-    container = "FLAC" if path.suffix.lower() == ".flac" else "WAV"
+def render_file(path: Path, program: Program, melody: Melody, how: Rendering) -> None:
+    is_long = _frames(melody, how) > MOST_WAV_FRAMES
+    write_wav(path, render_blocks(program, melody, how), how.rate_hz, is_long=is_long)
+
+
+def write_wav(path: Path, blocks: Iterable[NDArray[np.float32]], rate_hz: int, *, is_long: bool = False) -> None:
+    """Streams, so the sound is never held in memory."""
+    container = "FLAC" if path.suffix.lower() == ".flac" else "RF64" if is_long else "WAV"
     try:
         with (
             replacing(path) as temporary,
@@ -96,5 +107,7 @@ def write_wav(path: Path, blocks: Iterable[NDArray[np.float32]], rate_hz: int) -
         ):
             for block in blocks:
                 file.write(block.T)
+                if container == "WAV" and file.frames > MOST_WAV_FRAMES:
+                    raise LivesingError(f"{path}: this is too long for a WAV file. End the name with .flac.")
     except (soundfile.SoundFileError, AssertionError) as error:  # soundfile asserts when a write falls short
         raise LivesingError(f"{path}: can't write it. Check that the disk has room. {error}".strip()) from error

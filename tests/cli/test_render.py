@@ -60,6 +60,18 @@ def test_a_setlist_renders_into_a_folder_and_titles_stay_text(folder):
     assert median_key(between(soundfile.read(path)[0][:, 0], 1.1, 1.6)) == pytest.approx(60, abs=0.03)
 
 
+def test_sound_too_long_for_a_wav_is_never_cut_short(folder, monkeypatch):
+    whole = sung()
+    assert soundfile.info("out.wav").format == "WAV"
+    monkeypatch.setattr("livesing.stage.render.MOST_WAV_FRAMES", 20_000)
+    assert np.array_equal(sung(), whole) and soundfile.info("out.wav").format == "RF64"
+    with pytest.raises(LivesingError, match=r"too long.*\.flac"):
+        run("words.txt", "-o", "out.wav", command=say.command)
+    assert soundfile.info("out.wav").frames == len(whole)
+    run("words.txt", "-o", "out.flac", command=say.command)
+    assert soundfile.info("out.flac").frames > 20_000
+
+
 def test_say_speaks_a_lyric(folder):
     run("words.txt", "-o", "out.wav", command=say.command)
     sound = soundfile.read("out.wav")[0][:, 0]

@@ -17,7 +17,7 @@ from livesing.songs.setlist import Entry
 from livesing.songs.underlay import Pair
 from livesing.stage.presets import entry_settings
 from livesing.stage.recital import arrange
-from livesing.stage.render import Rendering, length_s, render_array, render_blocks, write_wav
+from livesing.stage.render import Rendering, length_s, render_array, render_file
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare
 from livesing.web.editor.curve import STEP_S, pitch_curve
@@ -80,7 +80,7 @@ def export_wav(folder: Folder, reading: Reading) -> bytes:
     song = model.Song(reading.song.title, reading.lyrics, melody_of(body_of(reading.song).tune))
     program, melody, _ = arrange(song, _voice(folder, reading.song), how)
     with tempfile.TemporaryDirectory() as place:
-        write_wav(Path(place, "song.wav"), render_blocks(program, melody, how), how.rate_hz)
+        render_file(Path(place, "song.wav"), program, melody, how)
         return Path(place, "song.wav").read_bytes()
 
 
