@@ -1,48 +1,22 @@
 """Key to sound round a JACK server, beside FluidSynth: python -m benchmarks.latency"""
 
 import argparse
-import shutil
-import subprocess
 from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks import fluidsynth
 from benchmarks.studio import Play, Probe, Server, check, key_to_sound_ms, scratch, stolen_s, until, write_setlist
 
 BUSY_SONGS = 200
-
-
-def _fluidsynth(stack: ExitStack, probe: Probe, soundfont: Path) -> None:
-    command = [
-        "fluidsynth",
-        "-q",
-        "-a",
-        "jack",
-        "-m",
-        "jack",
-        "-r",
-        "48000",
-        "-R",
-        "0",
-        "-C",
-        "0",
-        "-g",
-        "1",
-        soundfont,
-    ]
-    quiet = subprocess.DEVNULL
-    process = stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet))
-    stack.callback(process.terminate)
-    probe.listen_to("fluidsynth.*:left")
-    probe.plug_into("fluidsynth.*:midi.*")
 
 
 def _measure(player: str, setlist: Path, busy: bool, given: argparse.Namespace) -> str:
     with ExitStack() as stack:
         probe = stack.enter_context(Probe())
         if player == "fluidsynth":
-            _fluidsynth(stack, probe, given.soundfont)
+            fluidsynth.start(stack, probe, given.soundfont)
         # Beside FluidSynth, a silent show makes the same load.
         play = stack.enter_context(Play(setlist, "--backend", "none" if player == "fluidsynth" else player))
         if player != "fluidsynth":
@@ -64,9 +38,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--notes", type=int, default=100)
     parser.add_argument("--block", type=int, default=128)
-    parser.add_argument("--soundfont", type=Path, default=Path("/usr/share/sounds/sf2/FluidR3_GM.sf2"))
+    parser.add_argument("--soundfont", type=Path, default=fluidsynth.SOUNDFONT)
     given = parser.parse_args()
-    players = ["jack", "portaudio", *["fluidsynth"] * bool(shutil.which("fluidsynth") and given.soundfont.exists())]
+    players = ["jack", "portaudio", *["fluidsynth"] * fluidsynth.is_installed(given.soundfont)]
     print(f"{given.notes} notes, 48 kHz, {given.block} frames; ms")
     print(f"{'':21} least median  most jitter lost xruns stolen")
     with Server(block=given.block):

@@ -11,10 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from benchmarks import fluidsynth
 from benchmarks.studio import SILENCE, Play, Probe, Server, check, note, scratch, stolen_s, until, write_setlist
 from livesing.devices import libjack
 from livesing.devices.power import quick_cores
 
+SILENT, FLUIDSYNTH = "a silent client", "FluidSynth"
 SONGS = 8
 STROKES = 24  # to a phrase
 STROKE_S = 0.3
@@ -67,31 +69,52 @@ def _open_page(stack: ExitStack, play: Play) -> None:
     browser.new_page().goto(link)
 
 
-def _be_silent() -> None:
-    """Print the xruns of a server that has a silent client where livesing would be, whenever asked."""
-    with Server(), Probe() as probe, Probe("silent") as silent:
-        # In livesing's place in the same graph, since each client in a row is one more thread to wake in time.
-        silent.client.register("midi_in", libjack.MIDI, libjack.IS_INPUT)
-        silent.client.register("out", libjack.AUDIO, libjack.IS_OUTPUT)
-        probe.plug_into("silent:midi_in")
-        probe.listen_to("silent:out")
+def _be_peer(name: str) -> None:
+    """Run a server with this peer where livesing would be. For each line read, print its xruns and play a phrase."""
+    rng = np.random.default_rng(0)
+    with Server(), Probe() as probe, ExitStack() as stack:
+        if name == FLUIDSYNTH:
+            fluidsynth.start(stack, probe)
+        else:
+            # In livesing's place in the same graph, since each client in a row is one more thread to wake in time.
+            silent = stack.enter_context(Probe("silent"))
+            silent.client.register("midi_in", libjack.MIDI, libjack.IS_INPUT)
+            silent.client.register("out", libjack.AUDIO, libjack.IS_OUTPUT)
+            probe.plug_into("silent:midi_in")
+            probe.listen_to("silent:out")
         for _ in sys.stdin:
             print(probe.xruns, flush=True)
+            probe.play(_phrase(rng))
 
 
-def _print_xruns(ours: np.ndarray, silent: np.ndarray, taken_s: np.ndarray) -> None:
+def _start_peer(stack: ExitStack, name: str) -> Callable[[], int]:
+    """A server tells all its clients of each xrun, so each peer needs one of its own."""
+    command = [sys.executable, "-m", "benchmarks.show", "--be", name]
+    peer = stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE))
+
+    def xruns() -> int:
+        peer.stdin.write(b"\n")
+        peer.stdin.flush()
+        return int(peer.stdout.readline())
+
+    xruns()  # waits until it has started
+    return xruns
+
+
+def _print_xruns(xruns: dict[str, np.ndarray], taken_s: np.ndarray) -> None:
     """Each has a value for every phrase. Xruns come in bursts, so the error is worked out from phrases too."""
-    error = np.sqrt(len(ours)) * np.std(ours - silent)
-    print(f"xruns: {ours.sum():.0f}, and {silent.sum():.0f} for a silent client meanwhile; ± {error:.0f} between them")
     calm = taken_s == 0
     print(f"a virtual machine's host took {taken_s.sum():.1f} s, and nothing in {calm.sum()} of {len(calm)} phrases")
-    print(f"xruns in those: {ours[calm].sum():.0f}, and {silent[calm].sum():.0f} for the silent client")
+    for name, counts in xruns.items():
+        excess = counts - xruns[SILENT]
+        against = f"{excess.sum():+.0f} ± {np.sqrt(len(excess)) * np.std(excess):.0f} against silence"
+        print(f"{name}: {counts.sum():.0f} xruns ({against}), and {counts[calm].sum():.0f} in those phrases")
 
 
-def _print_turns(ours: np.ndarray, silent: np.ndarray, taken_s: np.ndarray) -> None:
+def _print_turns(xruns: dict[str, np.ndarray], taken_s: np.ndarray) -> None:
     for first, cores in enumerate(("left to sleep", "kept quick")):
-        xruns = f"{ours[first::2].sum():.0f} xruns, and {silent[first::2].sum():.0f} for the silent client"
-        print(f"cores {cores}: {xruns}; the host took {taken_s[first::2].sum():.1f} s")
+        counts = ", ".join(f"{name} {each[first::2].sum():.0f}" for name, each in xruns.items())
+        print(f"xruns with cores {cores}: {counts}; the host took {taken_s[first::2].sum():.1f} s")
 
 
 def main() -> None:
@@ -100,20 +123,12 @@ def main() -> None:
     parser.add_argument("--backend", choices=("jack", "portaudio"), default="jack")
     parser.add_argument("--no-page", action="store_true")
     parser.add_argument("--by-turns", action="store_true", help="let the cores sleep in every other phrase")
-    parser.add_argument("--silent", action="store_true", help=argparse.SUPPRESS)
+    parser.add_argument("--be", choices=(SILENT, FLUIDSYNTH), help=argparse.SUPPRESS)
     given = parser.parse_args()
-    if given.silent:
-        return _be_silent()
+    if given.be:
+        return _be_peer(given.be)
     with ExitStack() as stack:
-        # A server tells all its clients of each xrun, so the silent client needs a server of its own.
-        command = [sys.executable, "-m", "benchmarks.show", "--silent"]
-        silent = stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE))
-
-        def silent_xruns() -> int:
-            silent.stdin.write(b"\n")
-            silent.stdin.flush()
-            return int(silent.stdout.readline())
-
+        peers = {name: _start_peer(stack, name) for name in [SILENT, *[FLUIDSYNTH] * fluidsynth.is_installed()]}
         stack.enter_context(Server())
         setlist = write_setlist(stack.enter_context(scratch()), SONGS)
         check(setlist)
@@ -128,7 +143,7 @@ def main() -> None:
         request = stack.enter_context(ExitStack())
 
         def look() -> None:
-            counts.append((probe.xruns, silent_xruns(), stolen_s()))
+            counts.append((probe.xruns, *(xruns() for xruns in peers.values()), stolen_s()))
             memory_mb.append(play.memory_mb())
             request.close()
             if given.by_turns and len(counts) % 2 == 0 and not request.enter_context(quick_cores()):
@@ -139,7 +154,8 @@ def main() -> None:
         print(
             f"{given.minutes:g} minutes, {given.backend}, stage page {'closed' if given.no_page else 'open'}: {tally}"
         )
-        (_print_turns if given.by_turns else _print_xruns)(*np.diff(counts, axis=0).T)
+        *xruns, taken_s = np.diff(counts, axis=0).T
+        (_print_turns if given.by_turns else _print_xruns)(dict(zip(["livesing", *peers], xruns, strict=True)), taken_s)
         fifths = np.array_split(memory_mb, min(5, len(memory_mb)))
         print("most resident memory in each fifth, MB:", *(f"{fifth.max():.0f}" for fifth in fifths))
     return None

@@ -30,9 +30,9 @@ NOTES = 50
 SMALL_BLOCK, USUAL_BLOCK = 64, 512
 
 
-def song(lines: int) -> Program:
-    text = "\n".join(text for text, _ in read_lines([LINES / "th.txt"])[:lines])
-    return prepare(read_lyrics(text), open_voice()).program
+def song(lines: int, language: str = "th", voice: str | None = None) -> Program:
+    text = "\n".join(text for text, _ in read_lines([LINES / f"{language}.txt"])[:lines])
+    return prepare(read_lyrics(text), open_voice(voice)).program
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -135,13 +135,15 @@ def choir_shares(programs: list[Program], voices: int) -> Sound:
     return taken_ns / (1e9 * SMALL_BLOCK / RATE_HZ)
 
 
-def choir() -> None:
-    small, large = [song(1), song(2)], [song(64), song(48)]
-    for name, programs, voices in [*(("long", large, voices) for voices in (1, 4, 8, 16)), ("short", small, 16)]:
+def choir(banks: list[str]) -> None:
+    long = [song(64), song(48)]
+    rows = [("long songs", long, voices) for voices in (1, 4, 8, 16)] + [("short songs", [song(1), song(2)], 16)]
+    rows += [(bank, [song(32, "ru", bank), song(24, "ru", bank)], 16) for bank in banks]
+    for name, programs, voices in rows:
         for program in programs:
             program.page_in()
         shares = choir_shares(programs, voices)
-        print(f"{voices:2} voices, {name} songs: mean {shares.mean():.2%}, 99.9% {np.percentile(shares, 99.9):.1%}")
+        print(f"{voices:2} voices, {name}: mean {shares.mean():.2%}, 99.9% {np.percentile(shares, 99.9):.1%}")
 
 
 def day() -> None:
@@ -170,10 +172,17 @@ def compilation() -> None:
 
 
 def main() -> None:
-    parts = {"voice": lambda: one_voice(rounds=100), "choir": choir, "day": day, "compile": compilation}
+    parts = {
+        "voice": lambda: one_voice(rounds=100),
+        "choir": lambda: choir(given.bank),
+        "day": day,
+        "compile": compilation,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}; default: all")
-    for name in parser.parse_args().parts or parts:
+    parser.add_argument("--bank", action="append", default=[], help="a Russian voicebank for the choir; repeatable")
+    given = parser.parse_args()
+    for name in given.parts or parts:
         parts[name]()
 
 
