@@ -14,7 +14,6 @@ import numpy as np
 from benchmarks import fluidsynth
 from benchmarks.studio import SILENCE, Play, Probe, Server, check, note, scratch, stolen_s, until, write_setlist
 from livesing.devices import libjack
-from livesing.devices.power import quick_cores
 
 SILENT, FLUIDSYNTH = "a silent client", "FluidSynth"
 SONGS = 8
@@ -111,18 +110,11 @@ def _print_xruns(xruns: dict[str, np.ndarray], taken_s: np.ndarray) -> None:
         print(f"{name}: {counts.sum():.0f} xruns ({against}), and {counts[calm].sum():.0f} in those phrases")
 
 
-def _print_turns(xruns: dict[str, np.ndarray], taken_s: np.ndarray) -> None:
-    for first, cores in enumerate(("left to sleep", "kept quick")):
-        counts = ", ".join(f"{name} {each[first::2].sum():.0f}" for name, each in xruns.items())
-        print(f"xruns with cores {cores}: {counts}; the host took {taken_s[first::2].sum():.1f} s")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=30.0)
     parser.add_argument("--backend", choices=("jack", "portaudio"), default="jack")
     parser.add_argument("--no-page", action="store_true")
-    parser.add_argument("--by-turns", action="store_true", help="let the cores sleep in every other phrase")
     parser.add_argument("--be", choices=(SILENT, FLUIDSYNTH), help=argparse.SUPPRESS)
     given = parser.parse_args()
     if given.be:
@@ -132,7 +124,7 @@ def main() -> None:
         stack.enter_context(Server())
         setlist = write_setlist(stack.enter_context(scratch()), SONGS)
         check(setlist)
-        flags = ["--port", 0] * (not given.no_page) + ["--allow-sleep"] * given.by_turns
+        flags = ["--port", 0] * (not given.no_page)
         play = stack.enter_context(Play(setlist, "--backend", given.backend, *flags))
         if not given.no_page:
             _open_page(stack, play)
@@ -140,14 +132,10 @@ def main() -> None:
         probe.listen_to()
         until(lambda: probe.is_plugged_in)
         counts, memory_mb = [], []
-        request = stack.enter_context(ExitStack())
 
         def look() -> None:
             counts.append((probe.xruns, *(xruns() for xruns in peers.values()), stolen_s()))
             memory_mb.append(play.memory_mb())
-            request.close()
-            if given.by_turns and len(counts) % 2 == 0 and not request.enter_context(quick_cores()):
-                raise SystemExit("This user may not keep the cores quick. See `livesing doctor`.")
 
         look()
         tally = _perform(play, probe, max(round(60 * given.minutes / PHRASE_S), 1), look)
@@ -155,7 +143,7 @@ def main() -> None:
             f"{given.minutes:g} minutes, {given.backend}, stage page {'closed' if given.no_page else 'open'}: {tally}"
         )
         *xruns, taken_s = np.diff(counts, axis=0).T
-        (_print_turns if given.by_turns else _print_xruns)(dict(zip(["livesing", *peers], xruns, strict=True)), taken_s)
+        _print_xruns(dict(zip(["livesing", *peers], xruns, strict=True)), taken_s)
         fifths = np.array_split(memory_mb, min(5, len(memory_mb)))
         print("most resident memory in each fifth, MB:", *(f"{fifth.max():.0f}" for fifth in fifths))
     return None

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from harness import leave_machine_alone
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 
@@ -13,7 +15,7 @@ ROOT = Path(__file__).resolve().parent.parent
 def pytest_configure():
     # Kept between runs so that the engine compiles once, and apart from the user's own cache.
     os.environ.setdefault("LIVESING_CACHE", str(ROOT / ".pytest_cache" / "livesing"))
-    os.environ.pop("DBUS_SESSION_BUS_ADDRESS", None)  # the user's own desktop is left alone
+    leave_machine_alone()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -102,7 +102,7 @@ def _start(
     options: SongOptions,
     **filters: Any,
 ) -> "Show":
-    from livesing.devices.power import quick_cores, staying_awake
+    from livesing.devices.power import limiting_wake_latency, staying_awake
     from livesing.devices.system import allow_many_files
     from livesing.stage.controls import load_controls, own_controls_path
     from livesing.stage.repertoire import Repertoire
@@ -122,7 +122,7 @@ def _start(
 
         if not allow_sleep:
             stack.enter_context(staying_awake())
-            stack.enter_context(quick_cores())
+            stack.enter_context(limiting_wake_latency())
         show = Show(repertoire, Setup(devices, web, settings, controls_path, fixed, record), bookmark)
         stack.callback(show.close)
         with slow_step("Opening the devices"):

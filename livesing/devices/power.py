@@ -1,6 +1,7 @@
-"""Keeping the computer and its cores from sleeping during a show. A refusal changes nothing."""
+"""Keeping the computer awake, and its cores out of deep sleep, during a show. A refusal changes nothing."""
 
 import os
+import re
 import struct
 import threading
 from collections.abc import Iterator
@@ -9,32 +10,51 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 # Linux honours a request for as long as this file is open, so a killed show leaves nothing behind.
-WAKING_REQUEST = Path("/dev/cpu_dma_latency")
-IDLE_DRIVER = Path("/sys/devices/system/cpu/cpuidle/current_driver")
+LATENCY_DEVICE = "dev/cpu_dma_latency"
+IDLE_DRIVER = "sys/devices/system/cpu/cpuidle/current_driver"
 # Light sleep stays allowed: cores that never rest would heat a laptop and drain its battery.
-LONGEST_WAKING_US = 100
+WAKE_LATENCY_US = 100
 _RELEASE_S = 0.5
+# x86 says so in its flags. An ARM guest is known only by its firmware.
+_SIGNS_OF_A_GUEST = {
+    "proc/cpuinfo": r"^flags\b.*\bhypervisor\b",
+    IDLE_DRIVER: "haltpoll",
+    "sys/hypervisor/type": r"\w",
+    "sys/firmware/devicetree/base/compatible": "dummy-virt",
+    "sys/firmware/devicetree/base/hypervisor/compatible": r"\w",
+    "sys/class/dmi/id/sys_vendor": "qemu|xen|vmware|parallels|innotek|amazon ec2",
+    "sys/class/dmi/id/product_name": "virtual|kvm|bhyve|openstack|compute engine",
+}
 
 
-def longest_waking_us() -> int | None:
-    """What to ask of Linux. None where it has no sleep states to choose among."""
+def _system_path(name: str) -> Path:
+    """Tests and benchmarks set LIVESING_SYSTEM_ROOT to a folder of their own, so they never reach the real device."""
+    return Path(os.environ.get("LIVESING_SYSTEM_ROOT") or "/", name)
+
+
+def _read(name: str) -> str:
     try:
-        driver = IDLE_DRIVER.read_text().strip()
+        return _system_path(name).read_text(errors="replace").strip()
     except OSError:
-        return None
-    # A KVM guest's only sleep claims to end in 1 µs, but ends when its host gets round to it.
-    return {"none": None, "haltpoll": 0}.get(driver, LONGEST_WAKING_US)
+        return ""
+
+
+def is_virtual_machine() -> bool:
+    return any(re.search(sign, _read(name), re.IGNORECASE | re.MULTILINE) for name, sign in _SIGNS_OF_A_GUEST.items())
 
 
 @contextmanager
-def quick_cores() -> Iterator[bool]:
-    """Gives False if that was needed and refused."""
+def limiting_wake_latency() -> Iterator[bool]:
+    """Gives False if that was needed and refused.
+
+    A virtual machine asks for nothing: its cores would spin on the host in place of sleeping.
+    """
     with ExitStack() as stack:
         try:
-            if (limit_us := longest_waking_us()) is not None:
-                request = os.open(WAKING_REQUEST, os.O_WRONLY)
+            if _read(IDLE_DRIVER) not in ("", "none") and not is_virtual_machine():
+                request = os.open(_system_path(LATENCY_DEVICE), os.O_WRONLY)
                 stack.callback(os.close, request)
-                os.write(request, struct.pack("i", limit_us))
+                os.write(request, struct.pack("i", WAKE_LATENCY_US))
         except OSError:
             granted = False
         else:

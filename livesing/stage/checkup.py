@@ -20,7 +20,7 @@ from livesing.devices.bridge import Bridge
 from livesing.devices.libportaudio import NO_SOUND
 from livesing.devices.memory import may_lock
 from livesing.devices.model import Wanted
-from livesing.devices.power import quick_cores, staying_awake
+from livesing.devices.power import limiting_wake_latency, staying_awake
 from livesing.devices.rig import open_output
 from livesing.devices.survey import survey
 from livesing.devices.system import make_thread_urgent
@@ -144,7 +144,7 @@ def _sleep() -> Iterator[Finding]:
             yield Finding(
                 "note", "sleep", "no desktop agreed to stay awake. Turn off any automatic suspend for a show."
             )
-    with quick_cores() as granted:
+    with limiting_wake_latency() as granted:
         if not granted:
             rule = 'KERNEL=="cpu_dma_latency", GROUP="audio", MODE="0660"'
             mend = f"Put `{rule}` in /etc/udev/rules.d/99-audio-latency.rules, join the audio group, and restart."
@@ -205,7 +205,7 @@ def _share_of_deadline(engine: Engine, block: int) -> float:
 
 
 def _trial(bridge: Bridge, wanted: Wanted) -> tuple[bool, int, int, int]:
-    with quick_cores(), closing(open_output(bridge, wanted)) as output:
+    with limiting_wake_latency(), closing(open_output(bridge, wanted)) as output:
         time.sleep(TRIAL_S / 5)  # a stream may stumble as it starts
         before = int(bridge.shared["xruns"])
         _strike(bridge.engine)

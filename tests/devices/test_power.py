@@ -11,21 +11,58 @@ import pytest
 from livesing.devices import power
 
 
-@pytest.mark.parametrize(
-    ("driver", "asked_us"), [("intel_idle", 100), ("acpi_idle", 100), ("haltpoll", 0), ("none", None), (None, None)]
-)
-def test_what_is_asked_of_the_cores_suits_the_machine(tmp_path, monkeypatch, driver, asked_us):
-    monkeypatch.setattr(power, "IDLE_DRIVER", tmp_path / "driver")
-    monkeypatch.setattr(power, "WAKING_REQUEST", tmp_path / "request")
-    if driver:
-        power.IDLE_DRIVER.write_text(f"{driver}\n")
-    with power.quick_cores() as granted:
-        assert granted == (asked_us is None) and not power.WAKING_REQUEST.exists()
-    power.WAKING_REQUEST.touch()
-    with power.quick_cores() as granted:
-        assert granted and power.WAKING_REQUEST.read_bytes() == (
-            b"" if asked_us is None else struct.pack("i", asked_us)
-        )
+LAPTOP = {
+    power.IDLE_DRIVER: "intel_idle\n",
+    power.LATENCY_DEVICE: "",
+    "proc/cpuinfo": "processor\t: 0\nflags\t\t: fpu sse2 vmx avx2\nvmx flags\t: ept vpid\n",
+    "sys/class/dmi/id/sys_vendor": "LENOVO\n",
+    "sys/class/dmi/id/product_name": "20XW\n",
+}
+GUESTS = {
+    "x86": {"proc/cpuinfo": "processor\t: 0\nflags\t\t: fpu sse2 hypervisor avx2\n"},
+    "KVM": {power.IDLE_DRIVER: "haltpoll\n"},
+    "Xen": {"sys/hypervisor/type": "xen\n"},
+    "QEMU on ARM": {"sys/firmware/devicetree/base/compatible": "linux,dummy-virt\0"},
+    "Xen on ARM": {"sys/firmware/devicetree/base/hypervisor/compatible": "xen,xen\0"},
+    "Parallels": {"sys/class/dmi/id/sys_vendor": "Parallels International GmbH.\n"},
+    "a Mac": {"sys/class/dmi/id/product_name": "Apple Virtualization Generic Platform\n"},
+}
+REQUEST = struct.pack("i", 100)
+
+
+@pytest.fixture
+def machine(tmp_path_factory, monkeypatch):
+    """Lays out a machine's /dev, /proc and /sys in a folder, and returns the file that stands for its device."""
+    root = tmp_path_factory.mktemp("machine")
+    monkeypatch.setenv("LIVESING_SYSTEM_ROOT", str(root))
+
+    def lay_out(files):
+        for name, text in files.items():
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            (root / name).write_text(text)
+        return root / power.LATENCY_DEVICE
+
+    return lay_out
+
+
+def test_a_real_machine_is_asked_for_light_sleep(machine):
+    device = machine(LAPTOP)
+    with power.limiting_wake_latency() as granted:
+        assert granted and device.read_bytes() == REQUEST
+    device.unlink()
+    with power.limiting_wake_latency() as granted:
+        assert not granted and not device.exists()
+
+
+@pytest.mark.parametrize("files", [*GUESTS.values(), {power.IDLE_DRIVER: "none\n"}], ids=[*GUESTS, "no sleep states"])
+def test_a_virtual_machine_is_asked_for_nothing(machine, files):
+    device = machine(LAPTOP | files)
+    with power.limiting_wake_latency() as granted:
+        assert granted and device.read_bytes() == b""
+
+
+def test_no_test_can_reach_the_real_device():
+    assert not Path(os.environ["LIVESING_SYSTEM_ROOT"], power.LATENCY_DEVICE).exists()
 
 
 class Desktop:
@@ -65,27 +102,25 @@ def desktop(studio, tmp_path_factory):
         yield Desktop(stack, tmp_path_factory.mktemp("bus"))
 
 
-def holds_cores(play):
-    return str(power.WAKING_REQUEST) in map(os.path.realpath, Path(f"/proc/{play.process.pid}/fd").iterdir())
+def has_open(play, path):
+    return str(path.resolve()) in map(os.path.realpath, Path(f"/proc/{play.process.pid}/fd").iterdir())
 
 
-def test_a_show_keeps_the_computer_awake_until_it_ends(studio, setlist, desktop):
+def test_a_show_keeps_the_computer_awake_until_it_ends(studio, setlist, desktop, machine):
+    device = machine(LAPTOP)
     with ThreadPoolExecutor(1) as service:
         asked = service.submit(desktop.answer, 120)
         play = studio.play(setlist, env=desktop.env)
         assert asked.result(20) == "Inhibit" and desktop.answer(0.3) is None
-    allowed = power.longest_waking_us() is not None and os.access(power.WAKING_REQUEST, os.R_OK | os.W_OK)
-    assert holds_cores(play) == allowed
-    if allowed:
-        with power.WAKING_REQUEST.open("rb", buffering=0) as kernel:
-            assert struct.unpack("i", kernel.read(4))[0] <= power.longest_waking_us()
+    assert has_open(play, device) and device.read_bytes() == REQUEST
     play.process.terminate()
     assert desktop.answer() == "UnInhibit"
 
 
-def test_allow_sleep_asks_for_nothing(studio, setlist, desktop):
-    play = studio.play(setlist, "--allow-sleep", env=desktop.env)
-    assert desktop.answer(0.5) is None and not holds_cores(play)
+def test_allow_sleep_asks_for_nothing(studio, setlist, desktop, machine):
+    device = machine(LAPTOP)
+    studio.play(setlist, "--allow-sleep", env=desktop.env)
+    assert desktop.answer(0.5) is None and device.read_bytes() == b""
 
 
 def test_a_show_starts_and_ends_though_the_desktop_is_frozen(studio, setlist, desktop):
