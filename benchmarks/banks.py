@@ -3,31 +3,26 @@
 import argparse
 import os
 import resource
-import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy import signal
 
 from benchmarks.banks_praat import sing_with_praat
-from benchmarks.measure import RATE_HZ, Sound, between, median_key
-from benchmarks.singing import LINES, read_lines, tune
+from harness.banks import mean_join_db, vowel_errors_s
+from harness.measure import RATE_HZ, between, click_db, median_key
+from harness.singing import LINES, read_lines, tune
 from livesing.engine.settings import PLAIN
 from livesing.lyrics.model import Lyrics
 from livesing.lyrics.reader import read_lyrics
+from livesing.render.render import Rendering, render_array
 from livesing.songs.model import Melody, Note
-from livesing.stage.render import Rendering, render_array
 from livesing.voices.bank import choice
-from livesing.voices.bank.labels import parse_labels
-from livesing.voices.bank.slots import recipes_for
-from livesing.voices.bank.voice import BankVoice, octave_of
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare, resolve_holds
 
@@ -42,26 +37,6 @@ def song(language: str, syllables: int = SONG_SYLLABLES) -> Lyrics:
     lines += [" ".join(words[turn:] + words[:turn]) for turn in (1, 2, 3) for words in map(str.split, lines)]
     counts = np.cumsum([len(read_lyrics(line).syllables) for line in lines])
     return read_lyrics("\n".join(lines[: counts.searchsorted(syllables) + 1]))
-
-
-def vowel_errors_s(bank: Path, labels: Path) -> dict[str, Sound]:
-    """For each take, from each labelled vowel's start to the bank's.
-
-    They are paired in order. Where the counts differ, each takes the nearest; a take left out misses them all.
-    """
-    errors = {}
-    with closing(sqlite3.connect(bank / "index.sqlite")) as index:
-        takes = {Path(row[0]).stem: row[1:] for row in index.execute("SELECT source, id, source_start_s FROM takes")}
-        for path in sorted(labels.glob("*.lab")):
-            (tier,) = parse_labels(path.read_text())
-            wanted = np.array([label.start_s for label in tier.labels if label.name[0] in "aeiouy"])
-            take, start_s = takes.get(path.stem, (None, 0.0))
-            rows = index.execute("SELECT vowel_start_s FROM units WHERE take = ? ORDER BY position", (take,))
-            found = start_s + np.array([row[0] for row in rows] or [np.inf])
-            errors[path.stem] = (
-                found if len(found) == len(wanted) else found[abs(found - wanted[:, None]).argmin(1)]
-            ) - wanted
-    return errors
 
 
 def corpus(folder: Path, bank: Path) -> None:
@@ -94,17 +69,6 @@ def preparing(name: str, language: str) -> None:
             )
 
 
-def mean_join_db(voice: BankVoice, lyrics: Lyrics, costs: choice.Costs) -> float:
-    syllables, joins_db = lyrics.syllables, []
-    recipes = recipes_for(voice.inventory, syllables)
-    picks = voice.pick(syllables, recipes, [octave_of(voice.speaking_key)] * len(syllables), costs)
-    for line in range(len(lyrics.lines)):
-        members = [index for index, syllable in enumerate(syllables) if syllable.line == line]
-        slots = [slot for index in members for slot in recipes[index].slots]
-        joins_db += choice.joins_db(voice.inventory, slots, [first for index in members for first in picks[index]])
-    return float(np.mean(joins_db))
-
-
 def joins(name: str, language: str) -> None:
     voice, lyrics, costs = open_voice(name), song(language), choice.Costs()
     plain_db = mean_join_db(voice, lyrics, replace(costs, shortlist=1))
@@ -112,14 +76,6 @@ def joins(name: str, language: str) -> None:
     for label, gate_db in (("with the 3 dB gate", 3.0), ("without the gate", 0.0)):
         mean_db = mean_join_db(voice, lyrics, replace(costs, gate_db=gate_db))
         print(f"H_new {label}: {mean_db:.2f} dB, {mean_db / plain_db:.0%} of H")
-
-
-def click_db(held: Sound, key: int) -> float:
-    """How far the sharpest period stands above the usual one, by its peak above 4 kHz. A click is 20 dB or more."""
-    high = signal.sosfilt(signal.butter(4, 4000, "highpass", fs=RATE_HZ, output="sos"), held)[RATE_HZ // 10 :]
-    period = int(RATE_HZ / 440 / 2 ** ((key - 69) / 12)) + 1
-    peaks = np.abs(high[: len(high) // period * period]).reshape(-1, period).max(axis=1)
-    return float(20 * np.log10(peaks.max() / np.median(peaks)))
 
 
 def pitch(name: str, language: str, count: int = 40) -> None:
@@ -150,7 +106,7 @@ def words(
     names: Sequence[str], language: str, paths: Sequence[Path], model: Path | None, peer: bool, plain: bool = False
 ) -> None:
     """Praat's notes have no vibrato, glide or tone; `plain` takes them out of ours too."""
-    from benchmarks.words import Listener, error_rate
+    from harness.whisper import Listener, error_rate
 
     listener, lines = Listener(model), read_lines(paths or [LINES / f"{language}.txt"])
     how = Rendering(PLAIN if plain else {})
@@ -182,7 +138,7 @@ def main() -> None:
         command = commands.add_parser(name)
         command.add_argument("language", choices=("th", "en", "ru", "ja"))
         command.add_argument("voices", nargs="+")
-    command.add_argument("--lines", type=Path, nargs="+", help="default: benchmarks/lines/LANGUAGE.txt")
+    command.add_argument("--lines", type=Path, nargs="+", help="default: harness/lines/LANGUAGE.txt")
     command.add_argument("--model", type=Path, help="any faster-whisper model folder")
     command.add_argument("--no-praat", action="store_true")
     command.add_argument("--plain", action="store_true", help=words.__doc__)

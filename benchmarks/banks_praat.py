@@ -7,7 +7,7 @@ import parselmouth
 from numpy.typing import NDArray
 from parselmouth.praat import call
 
-from livesing.engine.program import RATE_HZ
+from livesing.engine.packed import RATE_HZ
 from livesing.songs.model import Melody
 from livesing.voices.unit import Choice, Segment
 

@@ -26,13 +26,13 @@ from statistics import median
 
 import mido
 
+from livesing.base.text_files import decode
 from livesing.errors import LivesingError
 from livesing.songs.export import midi_bytes, musicxml_bytes
-from livesing.songs.fit import fit
+from livesing.songs.fitting.fit import fit
 from livesing.songs.load import load_melody, load_song, load_text
 from livesing.songs.model import Melody, Note
 from livesing.songs.setlist import load_setlist
-from livesing.textfiles import decode
 
 ENCODINGS = {"th": ("cp874",), "ru": ("cp1251", "koi8-r"), "ja": ("cp932", "euc_jp")}
 PHRASES = {"th": "[ก-๎][ก-๎ ]{5,}", "ru": "[А-яёЁ][А-яёЁ ,]{5,}", "ja": "[ぁ-ヶー一-龥]{6,}"}

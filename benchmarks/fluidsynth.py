@@ -5,7 +5,7 @@ import subprocess
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks.studio import Probe
+from harness.probe import Probe
 
 SOUNDFONT = Path("/usr/share/sounds/sf2/FluidR3_GM.sf2")
 _FLAGS = "-q -a jack -m jack -r 48000 -R 0 -C 0 -g 1"

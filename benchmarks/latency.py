@@ -7,7 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import fluidsynth
-from benchmarks.studio import Play, Probe, Server, check, key_to_sound_ms, scratch, stolen_s, until, write_setlist
+from harness.play import Play, check, scratch
+from harness.probe import Probe, key_to_sound_ms
+from harness.server import Server, stolen_s
+from harness.setlists import write_setlist
+from harness.waiting import until
 
 BUSY_SONGS = 200
 

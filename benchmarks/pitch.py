@@ -6,24 +6,14 @@ import numpy as np
 import parselmouth
 from parselmouth.praat import call
 
-from benchmarks.measure import RATE_HZ, Sound, between, level_db, median_key, vibrato
-from benchmarks.singing import sing
+from harness.measure import RATE_HZ, Sound, between, median_key
+from harness.singing import sing
+from harness.sweeps import KEYS, NOTE_S, long_note, scale
 from livesing.engine.settings import PLAIN, SETTINGS
+from livesing.render.render import Rendering
 from livesing.songs.model import Melody, Note
-from livesing.stage.render import Rendering
 
-KEYS = range(38, 86)
 SYLLABLES = ("มา", "ดี", "รู้", "เธอ", "แก")
-NOTE_S = 0.8
-
-
-def scale(syllable: str, voice: str | None, method: int = 0) -> tuple[Sound, Sound]:
-    """The error in cents and the level in dB on each key."""
-    melody = Melody(tuple(Note(0.5 + index, NOTE_S, key) for index, key in enumerate(KEYS)))
-    sound = sing(syllable, melody, Rendering(PLAIN | {"method": method}), voice)
-    middles = [between(sound, note.start_s + 0.25, note.start_s + 0.65) for note in melody.notes]
-    cents = [100 * (median_key(middle) - key) for middle, key in zip(middles, KEYS, strict=True)]
-    return np.array(cents), np.array([level_db(middle) for middle in middles])
 
 
 def praat_scale(syllable: str, voice: str | None) -> Sound:
@@ -37,12 +27,6 @@ def praat_scale(syllable: str, voice: str | None) -> Sound:
         call([tier, manipulation], "Replace pitch tier")
         cents.append(100 * (median_key(call(manipulation, "Get resynthesis (overlap-add)").values[0]) - key))
     return np.array(cents)
-
-
-def long_note(syllable: str, voice: str | None) -> tuple[float, float, float]:
-    """Vibrato in Hz and cents, and the range in dB of the level of each quarter second, over 30 s."""
-    held = between(sing(syllable, Melody((Note(0.5, 32, 57),)), Rendering(), voice), 2, 32)
-    return *vibrato(held), float(np.ptp([level_db(part) for part in np.array_split(held, 120)]))
 
 
 def main() -> None:

@@ -7,8 +7,9 @@ import sys
 import time
 from pathlib import Path
 
-from benchmarks.singing import tune
-from benchmarks.studio import scratch, write_setlist
+from harness.play import scratch
+from harness.setlists import write_setlist
+from harness.singing import tune
 from livesing.songs.export import melody_midi_bytes
 
 NOTES_PER_MINUTE = 150

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import shutil
 import subprocess
 import sys
 from collections.abc import Callable
@@ -12,7 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks import fluidsynth
-from benchmarks.studio import SILENCE, Play, Probe, Server, check, note, scratch, stolen_s, until, write_setlist
+from harness.browser import chromium, open_page
+from harness.play import Play, check, link_of, scratch
+from harness.probe import SILENCE, Probe, note
+from harness.server import Server, stolen_s
+from harness.setlists import write_setlist
+from harness.waiting import until
 from livesing.devices import libjack
 
 SILENT, FLUIDSYNTH = "a silent client", "FluidSynth"
@@ -56,16 +60,6 @@ def _perform(play: Play, probe: Probe, phrase_count: int, after_phrase: Callable
         tally.misplaced += not re.match(rf"song {song % SONGS + 1}/.*next {(turn + 1) * STROKES + 1} ", play.place)
         after_phrase()
     return tally
-
-
-def _open_page(stack: ExitStack, play: Play) -> None:
-    from playwright.sync_api import sync_playwright
-
-    play.says("http://")
-    link = re.search(r"http://\S+", "\n".join(play.lines))[0]
-    browser = stack.enter_context(sync_playwright()).chromium.launch(executable_path=shutil.which("chromium"))
-    stack.callback(browser.close)
-    browser.new_page().goto(link)
 
 
 def _be_peer(name: str) -> None:
@@ -127,7 +121,7 @@ def main() -> None:
         flags = ["--port", 0] * (not given.no_page)
         play = stack.enter_context(Play(setlist, "--backend", given.backend, *flags))
         if not given.no_page:
-            _open_page(stack, play)
+            open_page(stack.enter_context(chromium()), link_of(play))
         probe = stack.enter_context(Probe())
         probe.listen_to()
         until(lambda: probe.is_plugged_in)

@@ -16,13 +16,13 @@ import numpy as np
 import parselmouth
 from parselmouth.praat import call
 
-from benchmarks.measure import RATE_HZ, Sound
-from benchmarks.singing import LINES, read_lines, tune
-from livesing.engine.host import Engine, Slot
-from livesing.engine.program import Program, shared_record
+from harness.measure import RATE_HZ, Sound
+from harness.singing import LINES, read_lines, tune
+from livesing.engine.host.engine import Engine, Slot
+from livesing.engine.packed import Program, shared_record
 from livesing.lyrics.reader import read_lyrics
+from livesing.render.render import Rendering, melody_messages, new_engine, render_array
 from livesing.songs.model import Melody
-from livesing.stage.render import Rendering, melody_messages, new_engine, render_array
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare
 
@@ -148,7 +148,7 @@ def choir(banks: list[str]) -> None:
 
 def day() -> None:
     """A day of playing, then a note whose pitch is measured."""
-    from benchmarks.measure import median_key
+    from harness.measure import median_key
 
     engine, loudest = new_engine(song(8), Rendering({"drift_cents": 0, "vibrato_cents": 0})), 0.0
     for index in range(24 * 3600):
@@ -162,7 +162,10 @@ def day() -> None:
 
 def compilation() -> None:
     """In a new process with an empty cache, as on a new machine."""
-    script = "import time, livesing.engine.run as r; print(r.entry_points().render.inspect_llvm(), time.process_time())"
+    script = (
+        "import time; from livesing.engine.host.entry_points import entry_points;"
+        "print(entry_points().render.inspect_llvm(), time.process_time())"
+    )
     with tempfile.TemporaryDirectory() as folder:
         code = subprocess.check_output(
             [sys.executable, "-c", script], env=os.environ | {"NUMBA_CACHE_DIR": folder}, text=True

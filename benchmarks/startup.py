@@ -9,7 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.studio import Play, Probe, Server, check, note, scratch, until, write_setlist
+from harness.play import Play, check, scratch
+from harness.probe import Probe, note
+from harness.server import Server
+from harness.setlists import write_setlist
+from harness.waiting import until
 
 STARTS = 5
 

@@ -5,32 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import Sound, vowel_delays_s
-from benchmarks.singing import LINES, read_lines, sing, tune
-from livesing.lyrics.reader import read_lyrics
-from livesing.stage.render import Rendering
+from harness.singing import LINES, read_lines
+from harness.sweeps import delays_ms
+from livesing.render.render import Rendering
 
 TOUCHES = {"legato": 0.0, "40 ms gaps": 0.04, "detached": 0.2}
 CLARITIES = (0.25, 0.5, 0.7, 0.85, 1.0)
 PLOT_LINES = 24
 
 
-def delays_ms(how: Rendering, gap_s: float, lines: int | None = None, language: str = "th") -> Sound:
-    # Whole consonants can take a quarter of a second.
-    window_s = (0.0 if how.as_live else -0.04, 0.3 if how.settings.get("clarity", 0) > 0.7 else 0.11)
-    delays = []
-    for text, _ in read_lines([LINES / f"{language}.txt"])[:lines]:
-        melody = tune(len(read_lyrics(text).syllables), text, gap_s=gap_s)
-        starts_s = [note.start_s for note in melody.notes]
-        delays.append(vowel_delays_s(sing(text, melody, how), starts_s, *window_s))
-    return 1000 * np.concatenate(delays)
-
-
 def plot(path: Path) -> None:
     """Character errors against vowel delay, as `clarity` turns."""
     from matplotlib.figure import Figure
 
-    from benchmarks.words import GAP_S, Listener, score
+    from benchmarks.words import GAP_S, score
+    from harness.whisper import Listener
 
     listener, lines, points = Listener(), read_lines([LINES / "th.txt"])[:PLOT_LINES], []
     for clarity in CLARITIES:

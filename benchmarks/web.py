@@ -1,4 +1,4 @@
-"""How fast the pages answer, and what they cost the sound. Needs Chromium and jackd. The tests use its helpers too.
+"""How fast the pages answer, and what they cost the sound. Needs Chromium and jackd.
 
 python -m benchmarks.web [--screenshots FOLDER]
 """
@@ -6,7 +6,6 @@ python -m benchmarks.web [--screenshots FOLDER]
 import argparse
 import json
 import os
-import re
 import shutil
 import tempfile
 import threading
@@ -17,28 +16,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser
 
-from benchmarks.studio import Play, Probe, Server, key_to_sound_ms, note, until
-from livesing.files import shipped
-from livesing.songs.export import melody_midi_bytes
-from livesing.songs.model import Melody, Note
+from harness.browser import SIZES, chromium, open_page
+from harness.play import Play, link_of
+from harness.probe import Probe, key_to_sound_ms, note
+from harness.server import Server
+from harness.setlists import write_song
+from harness.waiting import until
+from livesing.base.files import shipped
 
-SIZES = {"laptop": (1366, 768), "tablet": (820, 1180), "phone": (390, 800)}
-_OFFLINE = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update "
-    "--disable-sync"
-)
-_WORDS = "ดาว ลอย ฟ้า ไกล ใจ ฝัน คืน นี้ มี เธอ รัก ลม หนาว ทาง แสง ส่อง น้ำ ตา มา หา".split()  # noqa: SIM905
-
-# Calls back once the next frame has been drawn and handed on.
-_AFTER_FRAME = """
-window.afterFrame = (then) => requestAnimationFrame(() => {
-    const channel = new MessageChannel();
-    channel.port1.onmessage = then;
-    channel.port2.postMessage(0);
-});
-"""
 _WATCH_HIGHLIGHT = """() => {
     window.moves = [];
     let last = document.querySelector(".cell.next");
@@ -54,44 +41,6 @@ _WATCH_EDITS = """() => {
     const watch = (event) => afterFrame(() => delays.push(performance.now() - event.timeStamp));
     for (const type of ["keydown", "wheel"]) addEventListener(type, watch, { capture: true, passive: true });
 }"""
-
-
-def chromium_path() -> str | None:
-    return os.environ.get("LIVESING_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-
-
-@contextmanager
-def chromium() -> Iterator[Browser]:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_OFFLINE.split())
-        try:
-            yield browser
-        finally:
-            browser.close()
-
-
-def link_of(play: Play) -> str:
-    return until(lambda: re.search(r"http://\S+", "\n".join(play.lines)), play.output, 60.0)[0]
-
-
-def open_page(browser: Browser, link: str, size: str = "laptop", **options: object) -> Page:
-    page = browser.new_page(viewport=dict(zip(("width", "height"), SIZES[size], strict=True)), **options)
-    page.set_default_timeout(120_000)  # the first sound may have to compile the engine
-    page.add_init_script(_AFTER_FRAME)
-    page.goto(link)
-    return page
-
-
-def write_song(folder: Path, notes: int) -> Path:
-    """A setlist of one Thai song, in lines of eight notes."""
-    chance = np.random.default_rng(notes)
-    lines = [" ".join(chance.choice(_WORDS, 8)) for _ in range(notes // 8)]
-    keys = 57 + chance.choice([-5, -3, 0, 2, 4, 7], notes)
-    melody = Melody(tuple(Note(0.25 * (at + 2 * (at // 8)), 0.25, int(key)) for at, key in enumerate(keys)))
-    (folder / f"{notes}.txt").write_text("\n".join(lines), encoding="utf-8")
-    (folder / f"{notes}.mid").write_bytes(melody_midi_bytes(melody))
-    (folder / f"{notes}.yaml").write_text(f"songs:\n  - lyrics: {notes}.txt\n    melody: {notes}.mid\n")
-    return folder / f"{notes}.yaml"
 
 
 def _spread(values_ms: object) -> str:

@@ -32,8 +32,8 @@ def sing(
     rate_hz: int = 48_000,
 ) -> NDArray[np.float32]:
     """Sing `text` on `notes` as `livesing render` does. Returns a row for the left and one for the right."""
-    from livesing.stage.recital import arrange
-    from livesing.stage.render import Rendering, render_array
+    from livesing.render.batch import arrange
+    from livesing.render.render import Rendering, render_array
 
     melody = Melody(tuple(sorted(notes, key=lambda note: note.start_s)))
     for note in melody.notes:

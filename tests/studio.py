@@ -8,12 +8,15 @@ from contextlib import ExitStack
 
 import pytest
 
-from benchmarks.studio import Play, Probe, Server, until
+from harness.play import Play
+from harness.probe import Probe
+from harness.server import Server
+from harness.waiting import until
 from livesing.devices.model import Wanted
 from livesing.songs.options import SongOptions
-from livesing.stage.bookmark import Bookmark
 from livesing.stage.commands import obey
-from livesing.stage.repertoire import Repertoire
+from livesing.stage.resume import Bookmark
+from livesing.stage.setlist.state import Repertoire
 from livesing.stage.show import Setup, Show
 
 FIRST = "[Verse]\nมา นา ลา\nมี นี ลี\n[Chorus]\nมู นู ลู\n"

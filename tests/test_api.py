@@ -1,7 +1,7 @@
 import pytest
 
 import livesing
-from benchmarks.measure import between, median_key
+from harness.measure import between, median_key
 
 
 def test_syllables():

@@ -1,41 +1,59 @@
-"""Imports point one way."""
+"""Imports point one way, and the tree stays easy to find one's way in."""
 
 import ast
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "livesing"
-BASE = {path.stem for path in PACKAGE.glob("*.py")} - {"api", "__init__", "__main__"}
+BASE = {"base", "errors"}
 MAY_IMPORT = {
     "engine": set(),
+    "base": BASE,
     "lyrics": BASE,
-    "songs": BASE | {"lyrics"},
+    "songs": BASE | {"lyrics", "engine.settings"},
     "voices": BASE | {"lyrics", "engine"},
     "devices": BASE | {"engine"},
-    "stage": BASE | {"lyrics", "songs", "voices", "devices", "engine"},
-    "web": BASE | {"lyrics", "songs", "voices", "engine", "stage"},
+    "render": BASE | {"lyrics", "songs", "voices", "engine"},
+    "stage": BASE | {"lyrics", "songs", "voices", "engine", "devices"},
+    "web": BASE | {"lyrics", "songs", "voices", "engine", "render", "stage"},
+    "cli": BASE | {"lyrics", "songs", "voices", "engine", "devices", "render", "stage"},
 }
+MOST_MODULES = 20
 
 
-def imports(paths):
-    for path in paths:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                yield from ((path.name, *f"{node.module}.{alias.name}".split(".")[:2]) for alias in node.names)
-            elif isinstance(node, ast.Import):
-                yield from ((path.name, *f"{alias.name}.".split(".")[:2]) for alias in node.names)
+def nodes(folder):
+    for path in folder.rglob("*.py"):
+        yield from ((path, node) for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
 
 
-@pytest.mark.parametrize("layer", [*MAY_IMPORT, *sorted(BASE)])
+def imports(folder):
+    for path, node in nodes(folder):
+        if isinstance(node, ast.ImportFrom):
+            yield from ((path.name, f"{node.module}.{alias.name}") for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from ((path.name, alias.name) for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_a_layer_imports_only_those_below_it(layer):
-    paths = [PACKAGE / f"{layer}.py"] if layer in BASE else list((PACKAGE / layer).rglob("*.py"))
-    allowed = MAY_IMPORT.get(layer, BASE) | {layer, "__version__", ""}
-    assert paths
-    assert [(name, part) for name, top, part in imports(paths) if top == "livesing" and part not in allowed] == []
+    allowed = tuple(f"livesing.{name}." for name in MAY_IMPORT[layer] | {layer, "__version__"})
+    ours = [(file, name) for file, name in imports(PACKAGE / layer) if name.startswith("livesing.")]
+    assert ours and [(file, name) for file, name in ours if not f"{name}.".startswith(allowed)] == []
+
+
+def test_every_module_has_a_layer():
+    found = {path.relative_to(PACKAGE).parts[0] for path in PACKAGE.rglob("*.py")}
+    assert found == {*MAY_IMPORT, "__init__.py", "__main__.py", "api.py", "errors.py"}
 
 
 def test_the_engine_needs_only_numpy_and_numba():
-    outside = {top for _, top, _ in imports((PACKAGE / "engine").glob("*.py"))} - sys.stdlib_module_names
+    outside = {name.partition(".")[0] for _, name in imports(PACKAGE / "engine")} - sys.stdlib_module_names
     assert outside == {"livesing", "numpy", "numba", "llvmlite"}  # llvmlite is numba's code generator
+
+
+def test_no_folder_is_crowded():
+    counts = Counter(path.parent for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
+    assert [folder for folder, count in counts.items() if count > MOST_MODULES] == []

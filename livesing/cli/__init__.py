@@ -8,8 +8,8 @@ import sys
 import click
 
 from livesing import __version__
+from livesing.base.terminal import printable
 from livesing.errors import LivesingError
-from livesing.terminal import printable
 
 
 class _Commands(click.Group):

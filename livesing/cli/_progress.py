@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import click
 
-from livesing.terminal import printable
+from livesing.base.terminal import printable
 
 QUIET_S = 1.5
 
@@ -40,7 +40,7 @@ def slow_step(label: str) -> Iterator[None]:
 
 
 def compile_engine() -> None:
-    from livesing.engine.run import entry_points
+    from livesing.engine.host.entry_points import entry_points
 
     with slow_step("Loading the engine (the first run compiles it, which takes about 20 s)"):
         entry_points()

@@ -4,9 +4,9 @@ import json
 import unicodedata
 from itertools import groupby
 
+from livesing.base.terminal import printable
 from livesing.lyrics.model import Lyrics, Syllable
-from livesing.songs.underlay import is_melisma
-from livesing.terminal import printable
+from livesing.songs.fitting.underlay import is_melisma
 
 _WIDTH = 100
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from livesing.base.files import replacing
 from livesing.errors import LivesingError
-from livesing.files import replacing
 from livesing.lyrics.model import Lyrics
 from livesing.songs.model import key_name
 from livesing.voices.bank import prompts

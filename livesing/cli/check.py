@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
+from livesing.base.terminal import printable
 from livesing.cli._progress import slow_step
 from livesing.cli._song_options import song_options
 from livesing.errors import LivesingError
 from livesing.songs.options import SongOptions
-from livesing.terminal import printable
 
 
 @click.command("check")
@@ -19,9 +19,9 @@ from livesing.terminal import printable
 def command(path: Path, voice: str | None, options: SongOptions) -> None:
     """Prepare every song before a show, and list guesses, missing sounds and notes out of range."""
     from livesing.songs.setlist import load_setlist
-    from livesing.stage.building import build
-    from livesing.stage.orders import Order
-    from livesing.stage.review import remarks
+    from livesing.stage.prepare.build import build
+    from livesing.stage.prepare.check import remarks
+    from livesing.stage.prepare.messages import Order
     from livesing.voices.bank.coverage import coverage
 
     entries, errors, remark_count = load_setlist(path, options).entries, [], 0

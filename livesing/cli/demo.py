@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
+from livesing.base.files import shipped
+from livesing.base.terminal import printable
 from livesing.cli._progress import compile_engine, slow_step, warn
 from livesing.cli._sound_options import sound_options
 from livesing.errors import LivesingError
-from livesing.files import shipped
-from livesing.terminal import printable
 
 
 @click.command("demo")
@@ -17,9 +17,9 @@ from livesing.terminal import printable
 def command(output: Path | None, voice: str | None, settings: dict[str, float]) -> None:
     """Sing a short Thai song."""
     from livesing.devices.speakers import play_samples
+    from livesing.render.batch import arrange, for_entry
+    from livesing.render.render import Rendering, render_array, write_wav
     from livesing.songs.setlist import load_entry, load_setlist
-    from livesing.stage.recital import arrange, for_entry
-    from livesing.stage.render import Rendering, render_array, write_wav
 
     entry = load_setlist(shipped("setlists/examples.yaml")).entries[0]
     how = for_entry(entry, Rendering(settings))

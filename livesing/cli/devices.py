@@ -2,7 +2,7 @@
 
 import click
 
-from livesing.terminal import printable
+from livesing.base.terminal import printable
 
 
 @click.command("devices")

@@ -4,10 +4,10 @@ import sys
 
 import click
 
+from livesing.base.terminal import printable
 from livesing.cli._progress import compile_engine
 from livesing.devices.model import Wanted
 from livesing.errors import LivesingError
-from livesing.terminal import printable
 
 
 @click.command("doctor")
@@ -18,7 +18,7 @@ def command(output: str | None) -> None:
 
     try:
         compile_engine()
-        from livesing.stage.checkup import checkup
+        from livesing.stage.doctor import checkup
     except (ImportError, OSError) as error:
         raise LivesingError(f"a library can't be loaded ({error}). Install livesing again, in a new venv.") from error
     problems = 0

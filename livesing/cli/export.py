@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
+from livesing.base.files import check_not_among
+from livesing.base.terminal import printable
 from livesing.cli._song_options import song_options
-from livesing.files import check_not_among
 from livesing.songs.options import SongOptions
-from livesing.terminal import printable
 
 
 @click.command("export")
@@ -19,7 +19,7 @@ from livesing.terminal import printable
 def command(files: tuple[Path, ...], output: Path, options: SongOptions) -> None:
     """Fit the words to the notes, and write them as MIDI with lyrics, MusicXML or TUNE text."""
     from livesing.songs.export import export_song
-    from livesing.songs.fit import fit
+    from livesing.songs.fitting.fit import fit
     from livesing.songs.load import load_song
 
     if len(files) > 2:

@@ -20,7 +20,7 @@ from livesing.errors import LivesingError
 from livesing.songs.options import SongOptions
 
 if TYPE_CHECKING:
-    from livesing.stage.bookmark import Bookmark
+    from livesing.stage.resume import Bookmark
     from livesing.stage.show import Show
 
 DEFAULT_PORT = 8765
@@ -45,7 +45,7 @@ _PATH = click.Path(path_type=Path)
 def command(setlist: Path | None, resume: bool, web: bool, port: int | None, lan: bool, **given: Any) -> None:
     """Sing live: each key sings the next syllable. With no setlist, it opens the examples."""
     from livesing.devices.system import quiet_libraries
-    from livesing.stage.bookmark import load_bookmark
+    from livesing.stage.resume import load_bookmark
 
     arguments = sys.argv[2:]
     saved = load_bookmark() if resume else None
@@ -71,8 +71,8 @@ def _bookmark(
 ) -> "Bookmark":
     import secrets
 
-    from livesing.stage.bookmark import Bookmark
     from livesing.stage.examples import examples_path
+    from livesing.stage.resume import Bookmark
 
     arguments = [each for each in arguments if each != "--resume"]
     # The setlist may have been swapped since that command was given.
@@ -104,8 +104,8 @@ def _start(
 ) -> "Show":
     from livesing.devices.power import limiting_wake_latency, staying_awake
     from livesing.devices.system import allow_many_files
-    from livesing.stage.controls import load_controls, own_controls_path
-    from livesing.stage.repertoire import Repertoire
+    from livesing.stage.controls.config import load_controls, own_controls_path
+    from livesing.stage.setlist.state import Repertoire
 
     # What can be refused at once is, and the worker is set going, before the engine's slow import.
     controls_path, fixed = controls or own_controls_path(), _fixed_controls(**filters)
@@ -133,7 +133,7 @@ def _start(
 
 
 def _fixed_controls(midi_channel: tuple[int, ...], key_range: tuple[str, str] | None, follow: str | None) -> dict:
-    from livesing.stage.controls import parse_key
+    from livesing.stage.controls.config import parse_key
 
     fixed: dict[str, Any] = {name: value for name, value in (("channels", midi_channel), ("follow", follow)) if value}
     if key_range:
@@ -147,9 +147,9 @@ def _fixed_controls(midi_channel: tuple[int, ...], key_range: tuple[str, str] | 
 def _perform(
     stack: ExitStack, show: "Show", bookmark: "Bookmark", wanted: Wanted, *, web: bool, port: int | None, lan: bool
 ) -> None:
-    from livesing.stage.display import Display
-    from livesing.stage.running import run
-    from livesing.stage.weblink import WebLink
+    from livesing.stage.ipc.weblink import WebLink
+    from livesing.stage.loop import run
+    from livesing.stage.terminal.display import Display
 
     state, block = show.rig.state, int(show.bridge.shared["block"])
     if wanted.rate_hz not in (None, state.rate_hz) or (wanted.block not in (None, block) and state.output):

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
+from livesing.base.files import check_not_among
+from livesing.base.terminal import printable
 from livesing.cli._progress import compile_engine, slow_step, warn
 from livesing.cli._song_options import song_options
 from livesing.cli._sound_options import sound_options
 from livesing.errors import LivesingError
-from livesing.files import check_not_among
 from livesing.songs.options import SongOptions
-from livesing.terminal import printable
 
 
 @click.command("render")
@@ -37,10 +37,10 @@ def command(
 
     A file with both words and notes renders alone. A setlist renders into the folder that -o names.
     """
+    from livesing.render.batch import arrange, render_setlist
+    from livesing.render.render import Rendering, render_file
     from livesing.songs.load import load_song
     from livesing.songs.setlist import load_setlist
-    from livesing.stage.recital import arrange, render_setlist
-    from livesing.stage.render import Rendering, render_file
 
     if len(files) > 2:
         raise LivesingError(f"render takes a lyric and a melody, not {len(files)} files. Quote names with spaces.")

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
+from livesing.base.files import check_not_among
+from livesing.base.terminal import printable
 from livesing.cli._progress import compile_engine, slow_step, warn
 from livesing.cli._song_options import song_options
 from livesing.cli._sound_options import sound_options
-from livesing.files import check_not_among
 from livesing.songs.options import SongOptions
-from livesing.terminal import printable
 
 
 @click.command("say")
@@ -19,9 +19,9 @@ from livesing.terminal import printable
 @song_options
 def command(lyrics: Path, output: Path, voice: str | None, settings: dict[str, float], options: SongOptions) -> None:
     """Speak a lyric into a sound file, as speak mode does on stage."""
-    from livesing.engine.program import RATE_HZ
+    from livesing.engine.packed import RATE_HZ
+    from livesing.render.render import speech_blocks, write_wav
     from livesing.songs.load import load_song
-    from livesing.stage.render import speech_blocks, write_wav
     from livesing.voices.library import open_voice
     from livesing.voices.prepare import prepare
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
+from livesing.base.terminal import printable
 from livesing.cli._song_options import song_options
 from livesing.songs.options import SongOptions
-from livesing.terminal import printable
 
 
 @click.command("syllables")
@@ -17,8 +17,8 @@ def command(file: Path, as_json: bool, options: SongOptions) -> None:
     """Show how a lyric or song FILE is read, key by key."""
     from livesing.cli._syllable_table import json_text, table
     from livesing.songs.dictionary import personal_dictionary_path
+    from livesing.songs.fitting.underlay import is_melisma
     from livesing.songs.load import load_song
-    from livesing.songs.underlay import is_melisma
 
     song = load_song(file, None, options)
     for warning in song.warnings:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from livesing.base.terminal import printable
 from livesing.cli._progress import QUIET_S, slow_step, warn
 from livesing.errors import LivesingError
-from livesing.terminal import printable
 
 if TYPE_CHECKING:
     from livesing.lyrics.model import Lyrics

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livesing.devices.callbacks import BRIDGE, TAP_FRAMES
-from livesing.engine.host import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, Engine
-from livesing.engine.program import shared_record
+from livesing.engine.host.engine import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, Engine
+from livesing.engine.packed import shared_record
 from livesing.errors import LivesingError
 
 # For a message to get from the MIDI driver to the engine's ring.

@@ -11,11 +11,11 @@ from llvmlite import ir
 from numba import types
 
 from livesing.engine.compiling import quickly
+from livesing.engine.events.ring import RING, push
+from livesing.engine.events.state import Action, Event, Motion
+from livesing.engine.events.transport import SPEED_SCALE
 from livesing.engine.native import Record, address_of, entry_point, intrinsic, kernel, store_release, view
-from livesing.engine.program import record
-from livesing.engine.ring import RING, push
-from livesing.engine.state import Action, Event, Motion
-from livesing.engine.transport import SPEED_SCALE
+from livesing.engine.packed import record
 
 # Ten seconds at 48 kHz: how far a recorder may fall behind.
 TAP_FRAMES = 1 << 19

@@ -16,7 +16,7 @@ from livesing.devices.model import NO_DEVICE, Backend, Output, Wanted
 from livesing.devices.portaudio import PortAudioOutput
 from livesing.devices.silent import SilentOutput
 from livesing.devices.system import make_thread_urgent
-from livesing.engine.state import Action
+from livesing.engine.events.state import Action
 from livesing.errors import LivesingError
 
 TEND_S = 0.1

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
 
-from livesing import espeak
+from livesing.base import espeak
 from livesing.lyrics.data import PackedTable, package_file, table, word_list
 from livesing.lyrics.model import Syllable
 from livesing.lyrics.phones import Nucleus, Segment, ipa_segments, spelled, syllabify

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
-from livesing import espeak
+from livesing.base import espeak
 from livesing.lyrics.model import Syllable
 from livesing.lyrics.phones import Nucleus, Segment, ipa_segments, spelled, syllabify
 

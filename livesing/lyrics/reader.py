@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from livesing import espeak
+from livesing.base import espeak
+from livesing.base.terminal import printable
 from livesing.errors import LivesingError
 from livesing.lyrics import english, markup
 from livesing.lyrics.line import Dictionary, read_line
 from livesing.lyrics.markup import one_note_each
 from livesing.lyrics.model import Line, Lyrics, Syllable
 from livesing.lyrics.words import Context, main_script
-from livesing.terminal import printable
 
 __all__ = ["one_note_each", "read_lyrics"]
 

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from livesing import espeak
+from livesing.base import espeak
 from livesing.lyrics.data import dictionary_of, entries, word_list
 from livesing.lyrics.model import Syllable
 from livesing.lyrics.phones import VOWELS, Nucleus, Segment, sliced, syllabify

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from livesing.files import user_dir
-from livesing.yamlfiles import read_yaml
+from livesing.base.files import user_dir
+from livesing.base.yaml_reader import read_yaml
 
 VERSION = 1
 

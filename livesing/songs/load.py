@@ -6,25 +6,25 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from livesing.base.text_files import MAX_TEXT_BYTES, check_size, decode, read_bytes
 from livesing.errors import LivesingError
 from livesing.lyrics.model import Lyrics
 from livesing.lyrics.reader import read_lyrics
-from livesing.songs import ncn, smf
 from livesing.songs.dictionary import load_dictionary
-from livesing.songs.groups import note_groups
-from livesing.songs.midi import read_midi
+from livesing.songs.fitting.timed_lyrics import set_words
+from livesing.songs.fitting.underlay import is_melisma
+from livesing.songs.formats.midi import ncn, smf
+from livesing.songs.formats.midi.ncn_files import ncn_file, ncn_files
+from livesing.songs.formats.midi.reader import read_midi
+from livesing.songs.formats.musicxml.container import MAX_XML_BYTES
+from livesing.songs.formats.musicxml.reader import read_musicxml
+from livesing.songs.formats.readings import load_readings
+from livesing.songs.formats.text.sheet import read_sheet
+from livesing.songs.formats.utau import MAX_PROJECT_BYTES, read_ust, read_ustx
 from livesing.songs.model import Melody, Song
-from livesing.songs.musicxml import read_musicxml
+from livesing.songs.note_groups import note_groups
 from livesing.songs.options import SongOptions
-from livesing.songs.readings import load_readings
 from livesing.songs.score import MAX_CHARACTERS, Score
-from livesing.songs.setting import set_words
-from livesing.songs.sheet import read_sheet
-from livesing.songs.siblings import ncn_file, ncn_files
-from livesing.songs.underlay import is_melisma
-from livesing.songs.utau import MAX_PROJECT_BYTES, read_ust, read_ustx
-from livesing.songs.xmlfiles import MAX_XML_BYTES
-from livesing.textfiles import MAX_TEXT_BYTES, check_size, decode, read_bytes
 
 _KINDS = {
     **dict.fromkeys((".mid", ".midi", ".kar", ".rmi", ".smf"), "midi"),

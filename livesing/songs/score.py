@@ -28,7 +28,7 @@ class Score:
     cues: tuple[Cue, ...] = ()
     language: str | None = None  # the file's own claim
     warnings: tuple[str, ...] = ()
-    readings: str = ""  # see songs.readings
+    readings: str = ""  # see songs.formats.readings
     by_letter: bool = False  # each cue is one character, not one syllable
 
 

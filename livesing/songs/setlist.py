@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
+from livesing.base.text_files import codec_name
+from livesing.base.yaml_reader import Node, read_yaml
 from livesing.errors import LivesingError
 from livesing.songs.dictionary import personal_dictionary_path
+from livesing.songs.formats.midi.ncn_files import ncn_files
 from livesing.songs.model import Song
 from livesing.songs.options import SongOptions
-from livesing.songs.siblings import ncn_files
-from livesing.textfiles import codec_name
-from livesing.yamlfiles import Node, read_yaml
 
 VERSION = 1
 SETLIST_SUFFIXES = (".yaml", ".yml")

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+from livesing.engine.events.state import Action
 from livesing.engine.settings import parse_setting
-from livesing.engine.state import Action
 from livesing.errors import LivesingError
-from livesing.stage.controls import ACTIONS, parse_target
+from livesing.stage.controls.config import ACTIONS, parse_target
 from livesing.stage.show import Show
 
 LONGEST_TEXT = 200

@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
+from livesing.base.files import shipped, user_dir
 from livesing.errors import LivesingError
-from livesing.files import shipped, user_dir
 
 _NAME = "examples.yaml"
 

@@ -14,18 +14,18 @@ import numpy as np
 from livesing.devices.bridge import Bridge
 from livesing.devices.model import Wanted
 from livesing.devices.rig import Rig
-from livesing.engine.host import Engine
-from livesing.engine.program import RATE_HZ
+from livesing.engine.events.state import Action, Report
+from livesing.engine.host.engine import Engine
+from livesing.engine.packed import RATE_HZ
 from livesing.engine.settings import SETTINGS
-from livesing.engine.state import Action, Report
 from livesing.errors import LivesingError
-from livesing.stage.bookmark import Bookmark, save_bookmark
-from livesing.stage.controls import own_controls_path
-from livesing.stage.lineup import Lineup
-from livesing.stage.outbox import Outbox
-from livesing.stage.panel import Panel
-from livesing.stage.recorder import Happening, Recorder, check_folder
-from livesing.stage.repertoire import Repertoire
+from livesing.stage.controls.bindings import Panel
+from livesing.stage.controls.config import own_controls_path
+from livesing.stage.ipc.outbox import Outbox
+from livesing.stage.recording.recorder import Happening, Recorder, check_folder
+from livesing.stage.resume import Bookmark, save_bookmark
+from livesing.stage.setlist.engine_sync import Lineup
+from livesing.stage.setlist.state import Repertoire
 
 METER_S = 1 / 15
 WATCH_S = 0.08

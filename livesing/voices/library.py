@@ -7,8 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from livesing.base.files import shipped, user_dir
 from livesing.errors import LivesingError
-from livesing.files import shipped, user_dir
 from livesing.voices.builtin.voice import BuiltinVoice
 from livesing.voices.unit import Voice
 

@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine import program as layout
-from livesing.engine.program import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, NO_SPAN, RATE_HZ, SWELL_SHARE, Program
+from livesing.engine import packed as layout
+from livesing.engine.packed import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, NO_SPAN, RATE_HZ, SWELL_SHARE, Program
 from livesing.voices.lengths import GAP_TIGHT_S, LONGEST_ONSET_S, ONSET_TIGHT_S, TAIL_TIGHT_S
 from livesing.voices.unit import Choice, Clip, Kind, Segment, Unit
 

@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine import program as layout
-from livesing.engine.program import Program
+from livesing.base.files import cache_dir, replacing
+from livesing.engine import packed as layout
+from livesing.engine.packed import Program
 from livesing.engine.tones import TONE_ROWS
 from livesing.errors import LivesingError
-from livesing.files import cache_dir, replacing
 from livesing.lyrics.model import Lyrics, Syllable
 from livesing.voices.lengths import spoken_s, spoken_semitones
 from livesing.voices.pack import pack

@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 def main() -> None:
-    from livesing.stage.pipes import child_pipes
+    from livesing.stage.ipc.pipes import child_pipes
 
     reader, writer = child_pipes()
     parser = argparse.ArgumentParser(prog="python -m livesing.web", description=__doc__)

@@ -9,7 +9,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from livesing.web.guard import add_headers, guard
-from livesing.web.show import Show
+from livesing.web.relay import Show
 from livesing.web.workers import LANES, Workers
 
 MAX_REQUEST_BYTES = 16_000_000

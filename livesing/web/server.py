@@ -12,8 +12,8 @@ from aiohttp import web
 
 from livesing.errors import LivesingError
 from livesing.web.folder import Folder
+from livesing.web.relay import Show
 from livesing.web.routes import application
-from livesing.web.show import Show
 from livesing.web.workers import Workers
 
 _PORTS_TRIED = 20

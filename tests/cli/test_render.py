@@ -4,7 +4,7 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 
-from benchmarks.measure import between, level_db, median_key, vowel_delays_s
+from harness.measure import between, level_db, median_key, vowel_delays_s
 from livesing.cli import render, say
 from livesing.errors import LivesingError
 
@@ -63,7 +63,7 @@ def test_a_setlist_renders_into_a_folder_and_titles_stay_text(folder):
 def test_sound_too_long_for_a_wav_is_never_cut_short(folder, monkeypatch):
     whole = sung()
     assert soundfile.info("out.wav").format == "WAV"
-    monkeypatch.setattr("livesing.stage.render.MOST_WAV_FRAMES", 20_000)
+    monkeypatch.setattr("livesing.render.render.MOST_WAV_FRAMES", 20_000)
     assert np.array_equal(sung(), whole) and soundfile.info("out.wav").format == "RF64"
     with pytest.raises(LivesingError, match=r"too long.*\.flac"):
         run("words.txt", "-o", "out.wav", command=say.command)

@@ -6,16 +6,17 @@ import numba
 import numpy as np
 import pytest
 
-from benchmarks.studio import SILENCE, note, until
+from harness.probe import SILENCE, note
+from harness.waiting import until
 from livesing.devices.bridge import MARGIN_S, Bridge
 from livesing.devices.callbacks import TAP_FRAMES, jack_callbacks, portaudio_callback
 from livesing.devices.model import Wanted
 from livesing.devices.rig import open_output
-from livesing.engine.host import Engine, Slot
-from livesing.engine.run import entry_points
+from livesing.engine.host.engine import Engine, Slot
+from livesing.engine.host.entry_points import entry_points
 from livesing.songs.setlist import Entry
-from livesing.stage.building import build
-from livesing.stage.orders import Order
+from livesing.stage.prepare.build import build
+from livesing.stage.prepare.messages import Order
 
 ARITHMETIC = {"sin", "cos", "tan", "exp", "log", "pow", "sqrt", "exp2", "fmod", "floor", "rint", "ldexp", "tanh"}
 

@@ -3,7 +3,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from benchmarks.studio import until
+from harness.waiting import until
 from livesing.devices.keyboards import Input, Stamps
 from livesing.devices.librtmidi import open_client, port_names
 

@@ -10,7 +10,6 @@ import pytest
 
 from livesing.devices import power
 
-
 LAPTOP = {
     power.IDLE_DRIVER: "intel_idle\n",
     power.LATENCY_DEVICE: "",

@@ -4,8 +4,8 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks.measure import median_key
-from benchmarks.studio import SILENCE
+from harness.measure import median_key
+from harness.probe import SILENCE
 
 PLAY_A = """
 import numpy as np

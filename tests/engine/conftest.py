@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from livesing.engine.events.state import Report
 from livesing.engine.settings import PLAIN
-from livesing.engine.state import Report
 from livesing.lyrics.reader import read_lyrics
-from livesing.stage.render import Rendering, new_engine
+from livesing.render.render import Rendering, new_engine
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare
 

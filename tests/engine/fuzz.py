@@ -6,9 +6,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from livesing.engine.host import Engine, Slot
+from livesing.engine.events.state import Action, Ending
+from livesing.engine.host.engine import Engine, Slot
 from livesing.engine.settings import SETTINGS
-from livesing.engine.state import Action, Ending
 from livesing.lyrics.reader import read_lyrics
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare

@@ -2,9 +2,9 @@
 
 import mido
 
-from livesing.songs.groups import note_groups
 from livesing.songs.load import load_text
 from livesing.songs.model import Melody, Note
+from livesing.songs.note_groups import note_groups
 
 PPQ = 480
 

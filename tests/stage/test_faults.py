@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from benchmarks.measure import median_key
-from benchmarks.studio import SILENCE, note, until
+from harness.measure import median_key
+from harness.probe import SILENCE, note
+from harness.waiting import until
 from livesing.devices import libjack
 
 BACKENDS = pytest.mark.parametrize("backend", ["jack", "portaudio"])
@@ -97,7 +98,7 @@ def test_the_worker_and_the_web_server_are_killed_under_a_held_note(studio, setl
     play.says("http://")
     probe = studio.probe()
     start = probe.play([(0.0, [0x90, 60, 100])]) + 9600
-    (worker,), (server,) = play.children("stage.worker"), play.children("-m\0livesing.web")
+    (worker,), (server,) = play.children("prepare.worker"), play.children("-m\0livesing.web")
     os.kill(worker, signal.SIGKILL)
     os.kill(server, signal.SIGKILL)
     (tmp_path / "first.txt").write_text("มา วา ลา", "utf-8")

@@ -13,8 +13,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from benchmarks.measure import median_key
-from benchmarks.studio import SILENCE, key_to_sound_ms, note, until
+from harness.measure import median_key
+from harness.probe import SILENCE, key_to_sound_ms, note
+from harness.waiting import until
 from livesing.devices.callbacks import JACK_POSITION
 from livesing.songs.load import load_song
 from tests.studio import FIRST

@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from benchmarks.studio import check
+from harness.play import check
 from livesing.engine.settings import SETTINGS
 from livesing.errors import LivesingError
 from tests.studio import FIRST, SETLIST

@@ -9,8 +9,8 @@ import soxr
 
 from livesing.engine.settings import PLAIN
 from livesing.lyrics.reader import read_lyrics
+from livesing.render.render import Rendering, render_array
 from livesing.songs.model import Melody, Note
-from livesing.stage.render import Rendering, render_array
 from livesing.voices.prepare import prepare
 from livesing.voices.spoken.espeak import say
 

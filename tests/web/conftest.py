@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from benchmarks import web
+from harness.browser import chromium, chromium_path, open_page
 
 
 def _need(found, name):
@@ -13,15 +13,15 @@ def _need(found, name):
 
 @pytest.fixture(scope="module")
 def browser():
-    _need(web.chromium_path(), "Chromium")
-    with web.chromium() as browser:
+    _need(chromium_path(), "Chromium")
+    with chromium() as browser:
         yield browser
 
 
 @pytest.fixture(scope="module")
 def jack():
     _need(shutil.which("jackd"), "jackd")
-    from benchmarks.studio import Server
+    from harness.server import Server
 
     with Server(block=512) as server:
         yield server
@@ -36,7 +36,7 @@ def visit(browser):
     pages, faults = [], []
 
     def visit(link, size="laptop", **options):
-        page = web.open_page(browser, "about:blank", size, **options)
+        page = open_page(browser, "about:blank", size, **options)
         origin = "/".join(link.split("/")[:3])
         page.on("pageerror", faults.append)
         page.on("request", lambda request: origin in request.url or faults.append(request.url))

@@ -12,9 +12,10 @@ import pytest
 import soundfile
 from playwright.sync_api import expect
 
-from benchmarks.measure import between, median_key
-from benchmarks.studio import Play, until
-from benchmarks.web import link_of, write_song
+from harness.measure import between, median_key
+from harness.play import Play, link_of
+from harness.setlists import write_song
+from harness.waiting import until
 from livesing.songs.export import melody_midi_bytes, midi_bytes
 from livesing.songs.load import load_melody, load_text
 from livesing.songs.model import Melody, Note, Song

@@ -6,9 +6,11 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.measure import median_key
-from benchmarks.studio import Play, Probe, note, until
-from benchmarks.web import SIZES, link_of
+from harness.browser import SIZES
+from harness.measure import median_key
+from harness.play import Play, link_of
+from harness.probe import Probe, note
+from harness.waiting import until
 
 MARKUP = "<img src=x onerror=alert(1)>"
 SETLIST = f"""\

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from livesing.base.files import replacing
 from livesing.errors import LivesingError
-from livesing.files import replacing
 from livesing.songs.export.midi import melody_midi_bytes, midi_bytes
 from livesing.songs.export.musicxml import musicxml_bytes, mxl_bytes
 from livesing.songs.export.tune import tune_text

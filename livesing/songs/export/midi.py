@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import mido
 
-from livesing.songs.clock import Clock
 from livesing.songs.export.words import clean, shown_words, with_readings
-from livesing.songs.fit import fit
-from livesing.songs.karaoke import READINGS_PREFIX
-from livesing.songs.midi import read_midi
+from livesing.songs.fitting.fit import fit
+from livesing.songs.fitting.timed_lyrics import INTERLUDE_REST_S
+from livesing.songs.formats.midi.karaoke import READINGS_PREFIX
+from livesing.songs.formats.midi.reader import read_midi
 from livesing.songs.model import Melody, Song
 from livesing.songs.options import SongOptions
 from livesing.songs.score import HOLD
-from livesing.songs.setting import INTERLUDE_REST_S
+from livesing.songs.tempo_map import Clock
 
 TICKS_PER_BEAT = 960
 

@@ -10,15 +10,15 @@ from statistics import median
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from livesing.errors import LivesingError
-from livesing.songs.bars import DEFAULT_VELOCITY, FORTE_VELOCITY
-from livesing.songs.clock import Clock
 from livesing.songs.export.words import Shown, clean, shown_words, with_readings
-from livesing.songs.fit import fit, holds_for_pedal
-from livesing.songs.groups import Group, chords
+from livesing.songs.fitting.fit import fit, holds_for_pedal
+from livesing.songs.formats.musicxml.bars import DEFAULT_VELOCITY, FORTE_VELOCITY
+from livesing.songs.formats.musicxml.reader import READINGS_FIELD, read_musicxml
+from livesing.songs.formats.musicxml.repeats import MAX_BARS
 from livesing.songs.model import Melody, Note, Song
-from livesing.songs.musicxml import READINGS_FIELD, read_musicxml
+from livesing.songs.note_groups import Group, chords
 from livesing.songs.options import SongOptions
-from livesing.songs.repeats import MAX_BARS
+from livesing.songs.tempo_map import Clock
 
 DIVISIONS = 960  # of a quarter note
 

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from livesing.lyrics.model import Syllable
-from livesing.songs.fit import fit, holds_for_pedal
-from livesing.songs.groups import chords
+from livesing.songs.fitting.fit import fit, holds_for_pedal
 from livesing.songs.model import Song
+from livesing.songs.note_groups import chords
 
 _SOUNDS = {
     "AA": "aɑɒɐ", "AE": "æ", "AO": "ɔ", "AX": "əɜɘɵɚɝœø", "UX": "ʌɤ", "EH": "ɛe", "IH": "ɪʏ", "IX": "ɨ", "IY": "iy",

@@ -8,11 +8,11 @@ from itertools import groupby, pairwise
 from livesing.errors import LivesingError
 from livesing.lyrics.model import Lyrics
 from livesing.lyrics.reader import read_lyrics
+from livesing.songs.fitting.timed_lyrics import set_words
+from livesing.songs.fitting.underlay import is_melisma
+from livesing.songs.formats.readings import dump_readings
 from livesing.songs.model import Song
-from livesing.songs.readings import dump_readings
 from livesing.songs.score import Score
-from livesing.songs.setting import set_words
-from livesing.songs.underlay import is_melisma
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from livesing.base.text_files import read_bytes, read_text
 from livesing.errors import LivesingError
 from livesing.lyrics.reader import read_lyrics
-from livesing.textfiles import read_bytes, read_text
 from livesing.voices.bank import checks
 from livesing.voices.bank.anchors import Anchors, anchor
 from livesing.voices.bank.labels import Tier, parse_labels

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livesing.voices.bank.inventory import EASY_SHIFT_OCTAVES, END, MIDDLE, START, Indices, Inventory
-from livesing.voices.bank.slots import Slot
+from livesing.voices.bank.targets import Slot
 from livesing.voices.speech.phonetics import SONORANTS, is_voiced, manner
 
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from livesing.lyrics.model import Lyrics
-from livesing.voices.bank.slots import recipes_for
+from livesing.voices.bank.targets import recipes_for
 from livesing.voices.bank.voice import BankVoice
 from livesing.voices.speech.phonetics import spoken
 from livesing.voices.unit import Voice

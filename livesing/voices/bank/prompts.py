@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-from livesing.files import shipped
+from livesing.base.files import shipped
 from livesing.lyrics.model import Lyrics, Syllable
 from livesing.voices.bank.anchors import read_words
 from livesing.voices.bank.inventory import Inventory

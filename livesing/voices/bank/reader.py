@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import soundfile
 
-from livesing.engine.program import RATE_HZ
+from livesing.engine.packed import RATE_HZ
 from livesing.voices.bank import schema
 from livesing.voices.bank.soundness import are_in_order, are_in_range
 from livesing.voices.speech.audio import LONGEST_S, LOWEST_RATE_HZ

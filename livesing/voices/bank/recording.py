@@ -8,8 +8,8 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
+from livesing.base.files import replacing
 from livesing.errors import LivesingError
-from livesing.files import replacing
 from livesing.voices.bank import checks
 from livesing.voices.bank.anchors import read_words
 from livesing.voices.bank.writer import digest_of

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from livesing.base.text_files import read_text
 from livesing.errors import LivesingError
-from livesing.textfiles import read_text
 from livesing.voices.bank.schema import INDEX, UNFINISHED
 from livesing.voices.speech.audio import SUFFIXES
 

@@ -12,7 +12,7 @@ from livesing.lyrics.model import Syllable
 from livesing.voices.bank import choice, schema
 from livesing.voices.bank.inventory import Inventory
 from livesing.voices.bank.reader import Bank
-from livesing.voices.bank.slots import Recipe, recipes_for
+from livesing.voices.bank.targets import Recipe, recipes_for
 from livesing.voices.speech.cuts import Plan
 from livesing.voices.speech.phonetics import is_choked, place
 from livesing.voices.speech.sound import VOWEL_DB, Sound

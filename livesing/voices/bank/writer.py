@@ -10,8 +10,8 @@ from pathlib import Path
 
 import soundfile
 
+from livesing.base.files import replacing
 from livesing.errors import LivesingError
-from livesing.files import replacing
 from livesing.lyrics.model import Syllable
 from livesing.voices.bank import schema
 from livesing.voices.bank.schema import UNFINISHED

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from livesing.files import shipped
+from livesing.base.files import shipped
 from livesing.voices.nearest import stand_ins
 
 LANGUAGES = ("en", "th", "ru", "ja")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine.program import FULL_SCALE, RATE_HZ
+from livesing.engine.packed import FULL_SCALE, RATE_HZ
 from livesing.voices.builtin import tract
 from livesing.voices.builtin.gestures import Gesture
 from livesing.voices.builtin.phones import NOISE_DB

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
-from livesing.engine.program import RATE_HZ
+from livesing.engine.packed import RATE_HZ
 from livesing.lyrics.model import Syllable
 from livesing.voices.builtin import gestures
 from livesing.voices.builtin.allophones import as_sung

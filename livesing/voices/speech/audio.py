@@ -8,7 +8,7 @@ import soundfile
 import soxr
 from numpy.typing import NDArray
 
-from livesing.engine.program import RATE_HZ
+from livesing.engine.packed import RATE_HZ
 from livesing.errors import LivesingError
 
 SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".aif", ".aiff")

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine.program import RATE_HZ
+from livesing.engine.packed import RATE_HZ
 from livesing.voices.speech.audio import resample
 from livesing.voices.speech.cuts import Cut, Plan, cuts_of
 from livesing.voices.speech.sound import Excerpt

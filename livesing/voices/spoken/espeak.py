@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from importlib.metadata import version
 
-from livesing import espeak
+from livesing.base import espeak
 from livesing.lyrics.model import Syllable
 from livesing.voices.nearest import stand_ins
 from livesing.voices.speech.analysis import analyse

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from livesing.base.text_files import read_text
 from livesing.errors import LivesingError
 from livesing.lyrics.model import Syllable
-from livesing.textfiles import read_text
 from livesing.voices.speech.align import Aligner, script_for
 from livesing.voices.speech.analysis import analyse
 from livesing.voices.speech.audio import Audio, BadTake, from_channels

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from livesing.base.files import cache_dir, replacing
 from livesing.errors import LivesingError
-from livesing.files import cache_dir, replacing
 from livesing.lyrics.model import Syllable
 from livesing.voices.speech.cuts import plan_whole
 from livesing.voices.speech.phonetics import is_choked

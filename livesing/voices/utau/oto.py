@@ -4,8 +4,8 @@ import math
 import re
 from typing import NamedTuple
 
+from livesing.base.text_files import decode
 from livesing.errors import LivesingError
-from livesing.textfiles import decode
 from livesing.voices.utau.archive import Archive
 
 _MOST_TEXT_BYTES = 20_000_000

@@ -12,7 +12,7 @@ from msgspec.json import decode, encode
 from livesing.errors import LivesingError
 from livesing.songs import model
 from livesing.songs.export import midi_bytes, musicxml_bytes
-from livesing.stage.presets import presets
+from livesing.songs.presets import presets
 from livesing.web.editor import corrections, opening, reading, saving
 from livesing.web.editor.model import Index, Name, Setlist, Song, melody_of
 from livesing.web.folder import NOTES, WORDS, Folder

@@ -5,9 +5,9 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from livesing.songs import model
-from livesing.songs.clock import Clock
 from livesing.songs.score import MAX_NOTES, check_length
 from livesing.songs.setlist import MAX_TRANSPOSE, End
+from livesing.songs.tempo_map import Clock
 
 Beat = Annotated[float, Meta(ge=0, le=1e6)]  # a quarter note
 Byte = Annotated[int, Meta(ge=0, le=255)]

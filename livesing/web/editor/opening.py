@@ -10,18 +10,18 @@ from pathlib import Path
 
 from msgspec import structs
 
+from livesing.base import yaml_editor
+from livesing.base.text_files import read_bytes, read_text
+from livesing.base.yaml_reader import MAX_YAML_BYTES, parse_yaml
 from livesing.errors import LivesingError
 from livesing.songs import setlist as setlists
 from livesing.songs.dictionary import personal_dictionary_path
+from livesing.songs.formats.midi.ncn_files import ncn_files
 from livesing.songs.load import load_melody, load_song
 from livesing.songs.options import SongOptions
-from livesing.songs.siblings import ncn_files
-from livesing.textfiles import read_bytes, read_text
-from livesing.web.editor import yamledit
 from livesing.web.editor.model import Body, Setlist, Song, Source, Tune, tune_of
 from livesing.web.editor.transcript import transcript
 from livesing.web.folder import NOTES, SETLISTS, WORDS, Folder, relative, unused_path
-from livesing.yamlfiles import MAX_YAML_BYTES, parse_yaml
 
 LARGEST_FILE_BYTES = 100_000_000
 _TOLD_BY_SCRIPT = ("th", "en", "ru", "ja")
@@ -40,7 +40,7 @@ def open_setlist(folder: Folder, name: str) -> Setlist:
     path = folder.file(name, (*SETLISTS, *WORDS, *NOTES))
     if path.suffix.lower() in SETLISTS:
         return setlist_of(folder, read_text(path, limit_bytes=MAX_YAML_BYTES), path)
-    text = f"songs:\n  - lyrics: {yamledit.scalar(relative(path, folder.root))}\n"
+    text = f"songs:\n  - lyrics: {yaml_editor.scalar(relative(path, folder.root))}\n"
     return structs.replace(setlist_of(folder, text, folder.root / f"{path.stem}.yaml"), path=None)
 
 

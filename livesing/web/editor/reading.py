@@ -10,12 +10,12 @@ from typing import Any
 from livesing.errors import LivesingError
 from livesing.lyrics.model import Lyrics, Syllable
 from livesing.songs import model
-from livesing.songs.clock import Clock
 from livesing.songs.dictionary import load_dictionary
-from livesing.songs.fit import Fit, fit
+from livesing.songs.fitting.fit import Fit, fit
+from livesing.songs.fitting.underlay import Pair
 from livesing.songs.load import load_text
 from livesing.songs.options import SongOptions
-from livesing.songs.underlay import Pair
+from livesing.songs.tempo_map import Clock
 from livesing.web.editor.model import Body, Song, melody_of
 from livesing.web.editor.opening import options_of
 from livesing.web.folder import Folder

@@ -9,12 +9,13 @@ from pathlib import Path
 import yaml
 from msgspec import structs
 
+from livesing.base import yaml_editor
+from livesing.base.files import replacing
+from livesing.base.text_files import MAX_TEXT_BYTES, check_size, decode, find_encoding, read_bytes, read_text
+from livesing.base.yaml_reader import MAX_YAML_BYTES
 from livesing.errors import LivesingError
-from livesing.files import replacing
 from livesing.songs.export import melody_midi_bytes
 from livesing.songs.load import load_melody
-from livesing.textfiles import MAX_TEXT_BYTES, check_size, decode, find_encoding, read_bytes, read_text
-from livesing.web.editor import yamledit
 from livesing.web.editor.model import Body, Setlist, Song, Source, Tune, melody_of
 from livesing.web.editor.opening import (
     LARGEST_FILE_BYTES,
@@ -28,7 +29,6 @@ from livesing.web.editor.opening import (
 )
 from livesing.web.folder import SETLISTS, Folder, relative, unused_path
 from livesing.web.voices import voice_names
-from livesing.yamlfiles import MAX_YAML_BYTES
 
 _NEW_SETLIST = "songs:\n  - text: la\n"
 _SETTINGS = ("title", "voice", "transpose", "language", "preset", "end", "slots", "expression")
@@ -191,11 +191,13 @@ def _rewritten(folder: Folder, path: Path, before: Setlist, after: Setlist) -> s
     order = [song.source.index if after.yaml else None for song in after.songs]
     order = [None if index in order[:at] else index for at, index in enumerate(order)]
     try:
-        text = before.yaml if order == list(range(len(before.songs))) else yamledit.arrange(before.yaml, order)
+        text = before.yaml if order == list(range(len(before.songs))) else yaml_editor.arrange(before.yaml, order)
         if after.name != before.name and (after.path or after.name != _lone_name(before)):
-            text = yamledit.put(text, None, "name", after.name)
+            text = yaml_editor.put(text, None, "name", after.name)
         # A new song takes what the top of the file says, like any other.
-        blank = setlist_of(folder, yamledit.put(yamledit.arrange(before.yaml, [None]), 0, "text", "la"), path).songs[0]
+        blank = setlist_of(
+            folder, yaml_editor.put(yaml_editor.arrange(before.yaml, [None]), 0, "text", "la"), path
+        ).songs[0]
         for at, (index, song) in enumerate(zip(order, after.songs, strict=True)):
             old = _fields(folder, path, blank) | {"text": None} if index is None else None
             old = old or _fields(folder, path, before.songs[index or 0])
@@ -204,7 +206,7 @@ def _rewritten(folder: Folder, path: Path, before: Setlist, after: Setlist) -> s
                 changes["title"] = song.title
             # Removals last, so that a song is never left with no keys.
             for key, value in sorted(changes.items(), key=lambda change: change[1] is None):
-                text = yamledit.put(text, at, key, value)
+                text = yaml_editor.put(text, at, key, value)
         if _is_same(setlist_of(folder, text, path), after):
             return text
     except (yaml.YAMLError, LivesingError, IndexError, ValueError):
@@ -219,7 +221,7 @@ def _lone_name(before: Setlist) -> str:
     return Path(before.songs[0].source.lyrics or "").stem
 
 
-def _fields(folder: Folder, path: Path, song: Song) -> dict[str, yamledit.Value]:
+def _fields(folder: Folder, path: Path, song: Song) -> dict[str, yaml_editor.Value]:
     fields = {key: getattr(song, key) for key in _SETTINGS}
     fields |= {key: getattr(song.source, key) for key in (*_PATHS, "text", "track", "verse", "encoding")}
     return fields | {key: relative(folder.root / fields[key], path.parent) for key in _PATHS if fields[key]}

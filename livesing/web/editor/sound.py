@@ -11,13 +11,13 @@ import soundfile
 from numpy.typing import NDArray
 
 from livesing.errors import LivesingError
+from livesing.render.batch import arrange
+from livesing.render.render import Rendering, length_s, render_array, render_file
 from livesing.songs import model
+from livesing.songs.fitting.underlay import Pair
 from livesing.songs.model import Control, Melody
+from livesing.songs.presets import entry_settings
 from livesing.songs.setlist import Entry
-from livesing.songs.underlay import Pair
-from livesing.stage.presets import entry_settings
-from livesing.stage.recital import arrange
-from livesing.stage.render import Rendering, length_s, render_array, render_file
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare
 from livesing.web.editor.curve import STEP_S, pitch_curve

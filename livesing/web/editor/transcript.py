@@ -7,9 +7,9 @@ from itertools import groupby
 from livesing.errors import LivesingError
 from livesing.lyrics.model import Lyrics, Syllable
 from livesing.lyrics.reader import one_note_each
+from livesing.songs.fitting.underlay import is_melisma
 from livesing.songs.load import load_text
 from livesing.songs.options import SongOptions
-from livesing.songs.underlay import is_melisma
 
 _Line = Sequence[Syllable]
 

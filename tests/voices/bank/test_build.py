@@ -6,7 +6,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from benchmarks.banks import vowel_errors_s
+from harness.banks import vowel_errors_s
 from livesing.errors import LivesingError
 from livesing.lyrics.reader import read_lyrics
 from livesing.voices.bank.build import Reading, build

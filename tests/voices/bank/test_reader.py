@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.measure import median_key
+from harness.measure import median_key
 from livesing.errors import LivesingError
 from livesing.voices.library import open_voice
 from tests.voices.speaker import choose, contents, held

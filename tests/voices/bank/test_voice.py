@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.banks import click_db, mean_join_db
-from benchmarks.measure import level_db, median_key
+from harness.banks import mean_join_db
+from harness.measure import click_db, level_db, median_key
 from livesing.lyrics.reader import read_lyrics
 from livesing.voices.bank.build import build
 from livesing.voices.bank.choice import Costs
-from livesing.voices.bank.slots import recipes_for
+from livesing.voices.bank.targets import recipes_for
 from livesing.voices.library import open_voice
 from tests.voices.speaker import choose, held, record
 

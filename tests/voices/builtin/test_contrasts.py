@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.measure import between, envelope, level_db, median_key, pitch_track
-from benchmarks.singing import sing
+from harness.measure import between, envelope, level_db, median_key, pitch_track
+from harness.singing import sing
 from livesing.engine.settings import PLAIN
 from livesing.lyrics.model import Line, Lyrics, Syllable
+from livesing.render.render import Rendering, render_array
 from livesing.songs.model import Melody, Note
-from livesing.stage.render import Rendering, render_array
 from livesing.voices.builtin.phones import LANGUAGES, load_table
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare

@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
-from benchmarks.measure import median_key
-from livesing import espeak
+from harness.measure import median_key
+from livesing.base import espeak
 from livesing.lyrics.reader import read_lyrics
 from livesing.voices.library import open_voice
 from livesing.voices.spoken import espeak as espeak_voice

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from benchmarks.measure import median_key
+from harness.measure import median_key
 from livesing.errors import LivesingError
 from livesing.lyrics.reader import read_lyrics
 from livesing.voices.library import open_voice

@@ -8,7 +8,7 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.measure import median_key
+from harness.measure import median_key
 from livesing.errors import LivesingError
 from livesing.voices.bank.reader import Bank
 from livesing.voices.library import open_voice

@@ -1,0 +1,1 @@
+"""What every layer but the engine uses: files, text, YAML, the terminal and espeak-ng."""

@@ -1,0 +1,1 @@
+"""From MIDI and actions to a place in the lyric."""

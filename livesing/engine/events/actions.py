@@ -1,0 +1,98 @@
+"""Carrying out an Action."""
+
+from livesing.engine import settings
+from livesing.engine.events import cursor as cursors
+from livesing.engine.events import keys, transport
+from livesing.engine.events.state import Action
+from livesing.engine.native import Record, kernel
+from livesing.engine.singing import choir as choirs
+from livesing.engine.singing.ramps import move
+from livesing.engine.singing.tables import syllable_at, syllable_count
+
+_NOWHERE = -(1 << 62)
+
+
+@kernel
+def act(state: Record, action: int, argument: int) -> None:
+    choir, cursor = state.choir, state.cursor
+    if action in (Action.PANIC.value, Action.LET_GO.value):
+        if action == Action.PANIC.value:
+            transport.stop(state)
+            keys.stop_speaking(state)
+            choirs.silence(choir)
+        else:
+            choir.pedal_down = False
+            keys.key_up(state, choirs.ANY_KEY)
+        cursor.humming = False
+        centre_wheels(choir)
+    elif action == Action.SUSTAIN.value:
+        choir.pedal_down = argument > 0
+        keys.key_up(state, choirs.NO_KEY)
+    elif action == Action.HUM.value:
+        cursor.humming = argument > 0
+    elif cursor.song_count == 0:
+        return
+    elif action == Action.SPEAK_LINE.value:
+        keys.speak_line(state)
+    elif action == Action.PLAY_MELODY.value:
+        transport.toggle_melody(state)
+    elif action == Action.LOOP_LINE.value:
+        _toggle_loop(cursor)
+    elif action in (Action.GO_TO_SONG.value, Action.NEXT_SONG.value, Action.PREVIOUS_SONG.value):
+        step = 1 if action == Action.NEXT_SONG.value else -1
+        cursors.go_to_song(state, argument if action == Action.GO_TO_SONG.value else cursor.song + step)
+    else:
+        destination = _destination(cursor, action, argument)
+        if destination != _NOWHERE:
+            cursors.go_to_syllable(cursor, destination)
+
+
+@kernel
+def centre_wheels(choir: Record) -> None:
+    for index in (settings.BEND, settings.MODULATION, settings.PRESSURE):
+        move(choir.controls[index], 0.0, float(choir.frame), choir.rate_hz)
+
+
+@kernel
+def _destination(cursor: Record, action: int, argument: int) -> int:
+    count = syllable_count(cursors.program_of(cursor))
+    if action == Action.BACK.value:
+        return cursor.sounding if cursor.sounding >= 0 else cursor.next - 1
+    if action == Action.FORWARD.value:
+        return cursor.next + 1 if cursor.next < count else _NOWHERE
+    if action == Action.RESTART_LINE.value:
+        return cursors.current_line_start(cursor)
+    if action == Action.PREVIOUS_LINE.value:
+        return cursors.line_start(cursor, cursors.current_line_start(cursor) - 1)
+    if action == Action.NEXT_LINE.value:
+        after = cursors.line_end(cursor, cursors.current_line_start(cursor))
+        return after if after < count else _NOWHERE
+    if action == Action.GO_TO_SYLLABLE.value:
+        return argument
+    return _section_start(cursor, action, argument)
+
+
+@kernel
+def _section_start(cursor: Record, action: int, wanted: int) -> int:
+    """Like a CD player's, the back button first returns to the start of the section being sung."""
+    program, found = cursors.program_of(cursor), 0
+    here = cursor.sounding if cursor.sounding >= 0 else cursor.next
+    for index in range(syllable_count(program)):
+        if syllable_at(program, index).starts_section:
+            if action == Action.PREVIOUS_SECTION.value:
+                if index < here or index == cursor.sounding:
+                    found = index
+            elif index > here if action == Action.NEXT_SECTION.value else wanted == 0:
+                return index
+            wanted -= 1
+    return found if action == Action.PREVIOUS_SECTION.value else _NOWHERE
+
+
+@kernel
+def _toggle_loop(cursor: Record) -> None:
+    if cursor.loop_start >= 0:
+        cursor.loop_start = -1
+        return
+    cursor.loop_start = cursors.current_line_start(cursor)
+    if not cursor.loop_start <= cursor.next < cursors.line_end(cursor, cursor.loop_start):
+        cursor.next = cursor.loop_start

@@ -1,0 +1,109 @@
+"""The place in the setlist: which syllable the next key sings."""
+
+import math
+
+import numpy as np
+
+from livesing.engine.events.state import Ending, Report, report, song_at
+from livesing.engine.native import Record, kernel, view
+from livesing.engine.singing.ramps import move
+from livesing.engine.singing.tables import syllable_at, syllable_count
+
+
+@kernel
+def program_of(cursor: Record) -> int:
+    return song_at(cursor, cursor.song).program
+
+
+@kernel
+def step(state: Record) -> None:
+    """Move on, now that the next syllable has begun."""
+    cursor = state.cursor
+    program, ending = program_of(cursor), song_at(cursor, cursor.song).ending
+    cursor.sounding = cursor.next
+    cursor.next += 1
+    at_end = cursor.next >= syllable_count(program)
+    if cursor.loop_start >= 0 and (at_end or syllable_at(program, cursor.next).starts_line):
+        cursor.next = cursor.loop_start
+    elif at_end and ending == Ending.LOOP.value:
+        cursor.next = 0
+    elif at_end and ending == Ending.NEXT.value and cursor.song + 1 < cursor.song_count:
+        go_to_song(state, cursor.song + 1)
+
+
+@kernel
+def go_to_song(state: Record, index: int) -> None:
+    """A number past the setlist changes nothing: a keyboard may send any Program Change."""
+    cursor = state.cursor
+    if 0 <= index < cursor.song_count:
+        cursor.song, cursor.next, cursor.sounding, cursor.loop_start = index, 0, -1, -1
+        _apply_preset(state)
+        report(state, Report.SONG.value, index, 0)
+
+
+@kernel
+def go_to_syllable(cursor: Record, index: int) -> None:
+    cursor.next = min(max(index, 0), max(syllable_count(program_of(cursor)) - 1, 0))
+    cursor.sounding = -1
+    if cursor.loop_start >= 0:
+        cursor.loop_start = line_start(cursor, cursor.next)
+
+
+@kernel
+def line_start(cursor: Record, index: int) -> int:
+    index = min(index, syllable_count(program_of(cursor)) - 1)
+    while index > 0 and not syllable_at(program_of(cursor), index).starts_line:
+        index -= 1
+    return max(index, 0)
+
+
+@kernel
+def line_end(cursor: Record, index: int) -> int:
+    """The first syllable of the line after, or the syllable count."""
+    program = program_of(cursor)
+    index += 1
+    while index < syllable_count(program) and not syllable_at(program, index).starts_line:
+        index += 1
+    return min(index, syllable_count(program))
+
+
+@kernel
+def current_line_start(cursor: Record) -> int:
+    """Of the line being sung, which is still the old one when its last syllable has just begun."""
+    return line_start(cursor, cursor.sounding if cursor.sounding >= 0 else cursor.next)
+
+
+@kernel
+def load_setlist(state: Record, address: int, count: int) -> None:
+    """Take a new table of songs, and keep the place if the current song is in it."""
+    cursor = state.cursor
+    had_songs = cursor.song_count > 0
+    cursor.songs, cursor.song_count = address, count
+    cursor.generation += 1
+    for index in range(count):
+        song = song_at(cursor, index)
+        if had_songs and song.was == cursor.song:
+            cursor.song = index
+            cursor.next = min(_moved(song, cursor.next), syllable_count(song.program))
+            cursor.sounding = min(_moved(song, cursor.sounding), syllable_count(song.program) - 1)
+            if cursor.next == syllable_count(song.program) and song.ending == Ending.LOOP.value:
+                cursor.next = 0
+            if cursor.loop_start >= 0:
+                cursor.loop_start = line_start(cursor, cursor.next)
+            return
+    go_to_song(state, 0)
+
+
+@kernel
+def _moved(song: Record, index: int) -> int:
+    if not 0 <= index < song.move_count:
+        return index
+    return max(view(song.moves, song.move_count, np.int64)[index], 0)
+
+
+@kernel
+def _apply_preset(state: Record) -> None:
+    choir, preset = state.choir, song_at(state.cursor, state.cursor.song).preset
+    for index in range(len(preset)):
+        if not math.isnan(preset[index]):
+            move(choir.controls[index], preset[index], float(choir.frame), choir.rate_hz)

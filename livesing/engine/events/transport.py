@@ -1,0 +1,191 @@
+"""Following a sequencer: keeping the lyric at its place in the melody, and playing that melody."""
+
+from livesing.engine.events import cursor as cursors
+from livesing.engine.events import keys
+from livesing.engine.events.ring import NEVER
+from livesing.engine.events.state import CHANNELS, Ending, Follow, Motion, Report, report, song_at
+from livesing.engine.native import Record, kernel, view
+from livesing.engine.packed import KEYS
+from livesing.engine.sequence import CARRY, CUE
+from livesing.engine.singing import choir as choirs
+from livesing.engine.singing.tables import syllable_count
+
+SONG_POSITION, TICK, START, CONTINUE, STOP = 0xF2, 0xF8, 0xFA, 0xFB, 0xFC
+TICKS_PER_BEAT = 24
+SPEED_SCALE = 1e6
+# A note that rounding put just before the position still counts as on it.
+_SLACK = 1e-3
+_TICK_SMOOTHING = 0.2
+_LONGEST_TICK_S = 0.25
+_NO_LIMIT = 1e18
+
+
+@kernel
+def receive(state: Record, message: int) -> None:
+    """A MIDI system message. The first tick after Start or Continue is the position itself."""
+    transport, status, now = state.transport, message & 0xFF, state.choir.frame
+    if status == TICK:
+        apart = now - transport.tick_frame
+        if apart < _LONGEST_TICK_S * state.choir.rate_hz:
+            share = _TICK_SMOOTHING if transport.tick_frames > 0.0 else 1.0
+            transport.tick_frames += share * (apart - transport.tick_frames)
+        transport.tick_frame = now
+        if transport.clocked:
+            transport.position, transport.frame = transport.ticks / TICKS_PER_BEAT, now
+            transport.speed = 1.0 / (TICKS_PER_BEAT * transport.tick_frames) if transport.tick_frames > 0.0 else 1e-9
+            transport.ticks += 1
+            # The melody waits for the next tick, so it can't run ahead when the tempo drops.
+            transport.limit = transport.ticks / TICKS_PER_BEAT - _SLACK
+            schedule(state)
+    elif status in (START, CONTINUE, STOP, SONG_POSITION) and transport.follow != Follow.OFF.value:
+        if status == START:
+            transport.ticks = 0
+        elif status == SONG_POSITION:
+            transport.ticks = ((message >> 8 & 0x7F) + KEYS * (message >> 16 & 0x7F)) * TICKS_PER_BEAT // 4
+        clocked = transport.clocked if status == SONG_POSITION else status != STOP
+        # Continue leaves the lyric alone: the player may have put it right by hand.
+        motion = Motion.IN_BEATS.value + Motion.ROLLING.value * clocked
+        motion += Motion.JUMPED.value * (status in (START, SONG_POSITION))
+        move(state, motion, transport.ticks / TICKS_PER_BEAT, 0.0)
+        transport.clocked = clocked
+
+
+@kernel
+def move(state: Record, motion: int, position: float, per_s: float) -> None:
+    """Say where the sequencer is now, in beats or seconds, and how fast it goes."""
+    transport, cursor = state.transport, state.cursor
+    own = motion & Motion.OWN.value != 0
+    if cursor.song_count == 0 or not (own or transport.follow != Follow.OFF.value):
+        return
+    if motion & Motion.STEADY.value != 0 and (transport.own or not transport.playing):
+        return
+    in_beats, jumped = motion & Motion.IN_BEATS.value != 0, motion & Motion.JUMPED.value != 0
+    playing = motion & Motion.ROLLING.value != 0 and (own or transport.follow == Follow.MELODY.value)
+    seeks = jumped or playing != transport.playing or in_beats != transport.in_beats
+    transport.position, transport.frame, transport.in_beats = position, state.choir.frame, in_beats
+    transport.speed, transport.limit = per_s / state.choir.rate_hz, _NO_LIMIT
+    transport.clocked, transport.own = False, own
+    if seeks:
+        stop(state)
+        transport.song, transport.playing = cursor.song, playing
+        seek(state, position)
+    index, song = transport.cue, song_at(cursor, cursor.song)
+    if jumped and song.cue_count > 0:
+        while index < song.cue_count and _cue(state, index).syllable < 0:
+            index += 1
+        cursors.go_to_syllable(cursor, _cue(state, index).syllable + 0 if index < song.cue_count else 0)
+        if index == song.cue_count and song.ending != Ending.LOOP.value:
+            cursor.next = syllable_count(song.program)
+    schedule(state)
+
+
+@kernel
+def toggle_melody(state: Record) -> None:
+    """Play the melody at its own tempo from the next syllable, or stop it."""
+    transport = state.transport
+    if transport.playing:
+        stop(state)
+        return
+    transport.song = state.cursor.song
+    for index in range(_cue_count(state)):
+        cue = _cue(state, index)
+        if cue.syllable >= state.cursor.next:
+            move(state, Motion.OWN.value + Motion.ROLLING.value + Motion.JUMPED.value, cue.time_s, 1.0)
+            return
+
+
+@kernel
+def stop(state: Record) -> None:
+    """Lift the melody's keys, and none of the player's."""
+    choir = state.choir
+    state.transport.playing, state.transport.due_frame = False, NEVER
+    for place in range(choir.active_count):
+        singer = choir.singers[choir.order[place]]
+        if singer.held and singer.key >= CHANNELS * KEYS:
+            report(state, Report.MIDI.value, 0, 0x80 + (singer.key % KEYS << 8))
+            keys.key_up(state, singer.key)
+
+
+@kernel
+def play_cue(state: Record) -> int:
+    """Called at `transport.due_frame`. Returns a message for the caller to handle if the cue isn't a key, or 0."""
+    transport, choir = state.transport, state.choir
+    cue = _cue(state, transport.cue)
+    kind, key = cue.message & 0xF0, (CHANNELS + (cue.message & 0x0F)) * KEYS + (cue.message >> 8 & 0x7F)
+    # After a change of song, only what is already sounding is seen to its end.
+    current = transport.song == state.cursor.song
+    transport.cue += 1
+    schedule(state)
+    if kind == 0x80:
+        report(state, Report.MIDI.value, 0, cue.message & ~0x0F)
+        keys.key_up(state, key)
+    elif kind == 0x90 and (current or (cue.syllable < 0 and choirs.is_sustained(choir))):
+        if cue.syllable >= 0:
+            state.cursor.next = cue.syllable
+        pedal_down = choir.pedal_down
+        choir.pedal_down = cue.syllable == CARRY
+        report(state, Report.KEY.value, state.cursor.song, cue.message & ~0x0F)
+        keys.key_down(state, key, cue.message >> 16)
+        choir.pedal_down = pedal_down
+    elif kind == 0x90:
+        stop(state)
+    elif current:
+        return cue.message + 0
+    return 0
+
+
+@kernel
+def seek(state: Record, position: float) -> None:
+    low, high = 0, _cue_count(state)
+    while low < high:
+        middle = (low + high) // 2
+        if _position_of(state, middle) < position - _SLACK:
+            low = middle + 1
+        else:
+            high = middle
+    state.transport.cue = low
+
+
+@kernel
+def schedule(state: Record) -> None:
+    transport = state.transport
+    transport.due_frame = NEVER
+    if transport.playing and transport.speed > 0.0:
+        if transport.cue >= _cue_count(state):
+            transport.playing = False
+            return
+        position = _position_of(state, transport.cue)
+        if position < transport.limit:
+            transport.due_frame = transport.frame + int((position - transport.position) / transport.speed + 0.5)
+
+
+@kernel
+def after_setlist(state: Record, old_cues: int) -> None:
+    """The melody plays on if its song is still the current one; `old_cues` is 0 if it wasn't."""
+    transport, cursor = state.transport, state.cursor
+    playing = transport.playing and old_cues != 0 and cursor.song_count > 0
+    transport.song = cursor.song
+    if playing and song_at(cursor, cursor.song).cues == old_cues:
+        return
+    stop(state)
+    if playing and song_at(cursor, cursor.song).was >= 0:
+        transport.playing = True
+        seek(state, min(transport.position + (state.choir.frame - transport.frame) * transport.speed, transport.limit))
+        schedule(state)
+
+
+@kernel
+def _position_of(state: Record, index: int) -> float:
+    cue = _cue(state, index)
+    return cue.beat if state.transport.in_beats else cue.time_s
+
+
+@kernel
+def _cue_count(state: Record) -> int:
+    return song_at(state.cursor, state.transport.song).cue_count
+
+
+@kernel
+def _cue(state: Record, index: int) -> Record:
+    song = song_at(state.cursor, state.transport.song)
+    return view(song.cues, song.cue_count, CUE)[index]

@@ -1,0 +1,130 @@
+"""The engine as C functions: (state, timestamped events) -> samples."""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+
+from livesing.engine.compiling import quickly
+from livesing.engine.events import keys, midi, ring, transport
+from livesing.engine.events.actions import act
+from livesing.engine.events.cursor import load_setlist
+from livesing.engine.events.state import STATE, Action, Event, song_at
+from livesing.engine.native import Record, entry_point, kernel, load_acquire, store_release, view
+from livesing.engine.singing import mixer
+from livesing.engine.singing.psola import sing_until
+from livesing.engine.singing.ramps import move
+
+# Short enough that what is written to the buses is still in the cache when it is mixed.
+LONGEST_RUN_FRAMES = 2048
+
+
+def _render(state_address: int, left_address: int, right_address: int, frames: int) -> None:
+    """Audio thread. Each event takes effect at its own frame, or at once if that has passed."""
+    state = view(state_address, 1, STATE)[0]
+    left, right = view(left_address, frames, np.float32), view(right_address, frames, np.float32)
+    choir, done = state.choir, 0
+    while done < frames:
+        count = min(frames - done, _take_events(state) - choir.frame, mixer.frames_to_wrap(choir), LONGEST_RUN_FRAMES)
+        sing_until(choir, choir.frame + count)
+        mixer.mix(choir, left, right, done, count)
+        choir.frame += count
+        done += count
+    _publish(state)
+
+
+@kernel
+def _take_events(state: Record) -> int:
+    """Handle all that is due; return the frame of the next thing that isn't."""
+    now = state.choir.frame
+    # Bounded, so that a writer in a tight loop can't keep the audio thread here.
+    for _ in range(3 * ring.CAPACITY):
+        source, due = state.commands, ring.next_frame(state.commands)
+        if due > now:
+            for other in (state.delayed, state.graph):
+                if ring.next_frame(other) < due:
+                    source, due = other, ring.next_frame(other)
+        if due <= now:
+            _handle(state, ring.oldest(source))
+            ring.drop(source)
+        elif state.speech.due_frame <= now:
+            keys.speak_next(state)
+        elif state.transport.due_frame <= now:
+            midi.receive(state, transport.play_cue(state), True)
+        elif state.keyboard.lost_frame <= now:
+            state.keyboard.lost_frame = ring.NEVER
+            act(state, Action.LET_GO.value, 0)
+        else:
+            return min(due, state.speech.due_frame, state.transport.due_frame, state.keyboard.lost_frame)
+    return ring.NEVER
+
+
+@kernel
+def _handle(state: Record, event: Record) -> None:
+    choir = state.choir
+    if event.kind in (Event.MIDI.value, Event.DIRECT.value):
+        midi.receive(state, event.number, event.kind == Event.DIRECT.value)
+    elif event.kind == Event.SET.value:
+        move(choir.controls[event.target], event.value, float(choir.frame), choir.rate_hz)
+    elif event.kind == Event.ACT.value:
+        act(state, event.target, event.number)
+    elif event.kind == Event.TRANSPORT.value:
+        transport.move(state, event.target, event.value, event.number / transport.SPEED_SCALE)
+    else:
+        cursor = state.cursor
+        old_cues = song_at(cursor, cursor.song).cues if state.transport.playing else 0
+        old_cues *= state.transport.song == cursor.song
+        load_setlist(state, event.number, event.target)
+        transport.after_setlist(state, old_cues)
+
+
+@kernel
+def _publish(state: Record) -> None:
+    choir, oldest = state.choir, state.cursor.generation
+    for place in range(choir.active_count):
+        oldest = min(oldest, choir.singers[choir.order[place]].generation)
+    store_release(state.oldest_generation, oldest)
+    store_release(state.newest_generation, state.cursor.generation)
+    store_release(state.clock, choir.frame)
+
+
+def _push(ring_address: int, frame: int, kind: int, target: int, number: int, value: float) -> int:
+    """The ring's one writer. Returns 0 when it is full."""
+    return ring.push(view(ring_address, 1, ring.RING)[0], frame, kind, target, number, value)
+
+
+def _drain(ring_address: int, out_address: int) -> int:
+    """The ring's one reader. `out` has room for a full ring."""
+    source = view(ring_address, 1, ring.RING)[0]
+    out, count = view(out_address, ring.CAPACITY, ring.EVENT), 0
+    while count < ring.CAPACITY and ring.next_frame(source) != ring.NEVER:
+        out[count] = ring.oldest(source)
+        ring.drop(source)
+        count += 1
+    return count
+
+
+def _load(address: int) -> int:
+    """Any thread. Reads a counter that the audio thread publishes."""
+    return load_acquire(view(address, 1, np.int64))
+
+
+class EntryPoints(NamedTuple):
+    render: Any
+    push: Any
+    drain: Any
+    load: Any
+
+
+@functools.cache
+@quickly()
+def entry_points() -> EntryPoints:
+    """Slow the first time on a machine; after that, read from the disk."""
+    i64 = types.int64
+    return EntryPoints(
+        render=entry_point(types.void(i64, i64, i64, i64), _render),
+        push=entry_point(i64(i64, i64, i64, i64, i64, types.float64), _push),
+        drain=entry_point(i64(i64, i64), _drain),
+        load=entry_point(i64(i64), _load),
+    )

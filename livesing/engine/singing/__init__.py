@@ -1,0 +1,1 @@
+"""From a key and its syllable to samples."""

@@ -1,0 +1,240 @@
+"""Keys to singers: new syllables, chords, melismas and releases."""
+
+import math
+
+import numpy as np
+
+from livesing.engine import settings
+from livesing.engine.native import Record, kernel
+from livesing.engine.packed import KEYS, record
+from livesing.engine.singing import timing
+from livesing.engine.singing.noise import hashed
+from livesing.engine.singing.playhead import END_SEEN_S, LEAN_LIVE_S
+from livesing.engine.singing.psola import FADE_S, retire
+from livesing.engine.singing.singer import CHORD_LIMIT, NOBODY, POOL, UNPLANNED, frames_of_ms
+from livesing.engine.singing.tables import syllable_at, unit_for
+
+ATTACK_S = 0.00022
+DETUNE_SEMITONES = 0.07
+LOOSENESS_S = 0.012
+ANY_KEY = -1
+NO_KEY = -2
+
+# A key press, with the syllable that it is to sing.
+STROKE = record(
+    program="i8",
+    generation="i8",
+    syllable="i8",
+    key="i8",  # channel * 128 + key
+    note="f8",
+    velocity="f8",  # 0 to 1
+    ahead_frames="f8",
+    spoken_frames="f8",
+    carries="?",
+)
+
+
+@kernel
+def lead_singer(choir: Record) -> int:
+    """The first singer of the newest chord that still sounds, or NOBODY."""
+    for place in range(choir.active_count):
+        singer = choir.singers[choir.order[place]]
+        if singer.active and singer.chord == choir.chord:
+            return choir.order[place]
+    return NOBODY
+
+
+@kernel
+def is_sustained(choir: Record) -> bool:
+    """Whether a vowel is being held, by a key or the pedal."""
+    for place in range(choir.active_count):
+        singer = choir.singers[choir.order[place]]
+        if singer.active and singer.release_frame == UNPLANNED:
+            return True
+    return False
+
+
+@kernel
+def joins_chord(choir: Record) -> bool:
+    in_time = choir.frame - choir.chord_frame <= frames_of_ms(choir, settings.CHORD_MS)
+    return in_time and lead_singer(choir) != NOBODY
+
+
+@kernel
+def start_chord(choir: Record, stroke: Record) -> None:
+    """Sing a new syllable, or carry the vowel to a new note; the chord before gives way."""
+    index = _recruit(choir, stroke)
+    singer, before_index = choir.singers[index], _nearest_in_chord(choir, choir.chord, stroke.note)
+    if before_index == NOBODY:
+        timing.plan_alone(choir, singer, stroke.ahead_frames, stroke.velocity)
+    else:
+        before = choir.singers[before_index]
+        if timing.plan_after(choir, singer, before, stroke.ahead_frames, stroke.velocity):
+            before.heir = index
+        if before.linked or before.fades:
+            singer.glide_from = before.note
+        if singer.carries and singer.syllable == before.syllable:
+            singer.lean, singer.lean_until_frame = before.lean, before.lean_until_frame
+        _follow_lead(choir, before)
+    choir.chord += 1
+    choir.chord_frame, choir.chord_size = choir.frame, 1
+    singer.chord = choir.chord
+    _cue(choir, singer)
+    if before_index != NOBODY:
+        before = choir.singers[before_index]
+        if before.centre_frame >= before.end_frame:
+            retire(choir, before)
+
+
+@kernel
+def join_chord(choir: Record, stroke: Record) -> None:
+    """Add a key to the syllable that has just begun. Its vowel comes with the first key's."""
+    lead = choir.singers[lead_singer(choir)]
+    if choir.controls[settings.MODE].target > 0.0 and lead.release_frame == UNPLANNED:
+        if stroke.note > lead.note:
+            lead.note, lead.key, lead.held = stroke.note, stroke.key, True
+            lead.unit = unit_for(lead.program, lead.syllable, _table_key(stroke.note))
+        return
+    if choir.chord_size >= CHORD_LIMIT:
+        _fade_out(choir, lead)
+        lead.chord = NOBODY
+        choir.chord_size -= 1
+    start_frame, vowel_frame, onset_ease = lead.start_frame, lead.vowel_frame, lead.onset_ease
+    lean, lean_until_frame = lead.lean, lead.lean_until_frame
+    stroke.program, stroke.generation = lead.program, lead.generation
+    stroke.syllable, stroke.carries = lead.syllable, lead.carries
+    singer = choir.singers[_recruit(choir, stroke)]
+    spread = choir.controls[settings.SPREAD].target
+    late_frames = spread * LOOSENESS_S * choir.rate_hz * abs(hashed(singer.seed, -1))
+    singer.start_frame, singer.vowel_frame = start_frame + late_frames, vowel_frame + late_frames
+    singer.onset_ease, singer.lean_until_frame = onset_ease, lean_until_frame
+    singer.lean = lean if singer.carries else 0.0
+    singer.detune = spread * DETUNE_SEMITONES * hashed(singer.seed, -2)
+    singer.pan = spread * (1.0 if choir.chord_size % 2 else -1.0) * (1.0 - (choir.chord_size - 1) // 2 * 0.37 % 0.8)
+    before_index = _nearest_in_chord(choir, choir.chord - 1, stroke.note)
+    if before_index != NOBODY and (choir.singers[before_index].linked or choir.singers[before_index].fades):
+        singer.glide_from = choir.singers[before_index].note
+    _cue(choir, singer)
+
+    # A chord is louder than one voice, but by less than its sum.
+    singer.loudness *= choir.chord_size**-0.4
+    singer.chord = choir.chord
+    for place in range(choir.active_count):
+        other = choir.singers[choir.order[place]]
+        if other.chord == choir.chord:
+            other.loudness *= (choir.chord_size / (choir.chord_size + 1)) ** 0.4
+    choir.chord_size += 1
+
+
+@kernel
+def release(choir: Record, key: int, ahead_frames: float) -> None:
+    """Let go of one key, or ANY_KEY, and end what the pedal doesn't hold. A key that isn't sounding is ignored."""
+    for place in range(choir.active_count):
+        singer = choir.singers[choir.order[place]]
+        if singer.key == key or key == ANY_KEY:
+            singer.held = False
+        if not (singer.held or choir.pedal_down):
+            timing.plan_release(choir, singer, choir.frame + ahead_frames)
+
+
+@kernel
+def silence(choir: Record) -> None:
+    """Fade everything out within a few periods."""
+    choir.pedal_down, choir.chord_frame = False, -UNPLANNED
+    for place in range(choir.active_count):
+        _fade_out(choir, choir.singers[choir.order[place]])
+
+
+@kernel
+def _fade_out(choir: Record, singer: Record) -> None:
+    if singer.gain == 0.0:
+        singer.active = False
+    singer.end_frame = min(singer.end_frame, choir.frame + FADE_S * choir.rate_hz)
+    singer.fades = singer.fades or singer.tail_progress == 0.0
+    singer.release_frame = min(singer.release_frame, float(choir.frame))
+    singer.held, singer.heir = False, NOBODY
+
+
+@kernel
+def _follow_lead(choir: Record, lead: Record) -> None:
+    """The rest of a chord ends with the singer whose tail has been planned."""
+    for place in range(choir.active_count):
+        singer = choir.singers[choir.order[place]]
+        if singer.chord == lead.chord and singer.end_frame > lead.end_frame:
+            singer.end_frame = lead.end_frame
+            if singer.release_frame > choir.frame:
+                singer.release_frame, singer.tail_ease = lead.release_frame, lead.tail_ease
+                singer.linked, singer.fades = lead.linked, lead.fades
+            if lead.heir != NOBODY:
+                singer.end_frame += FADE_S * choir.rate_hz
+
+
+@kernel
+def _nearest_in_chord(choir: Record, chord: int, note: float) -> int:
+    """The singer that a new note follows: one still held if there is any, and of those the nearest in pitch."""
+    nearest, least = NOBODY, UNPLANNED
+    for place in range(choir.active_count):
+        singer = choir.singers[choir.order[place]]
+        distance = abs(singer.note - note) + (0.0 if singer.release_frame == UNPLANNED else KEYS)
+        if singer.active and singer.chord == chord and distance < least:
+            nearest, least = choir.order[place], distance
+    return nearest
+
+
+@kernel
+def _table_key(note: float) -> int:
+    return min(max(int(note + 0.5), 0), KEYS - 1)
+
+
+@kernel
+def _cue(choir: Record, singer: Record) -> None:
+    singer.hop_frames = ATTACK_S * choir.rate_hz
+    singer.due_frame = max(singer.start_frame - singer.hop_frames, float(choir.frame))
+    singer.centre_frame = singer.due_frame + singer.hop_frames
+    # The attack must not eat into a burst.
+    singer.start_frame = max(singer.start_frame, min(singer.start_frame + singer.hop_frames, singer.centre_frame))
+
+
+@kernel
+def _recruit(choir: Record, stroke: Record) -> int:
+    index = _free_place(choir)
+    singer = choir.singers[index]
+    singer.active, singer.held, singer.chord, singer.heir = True, True, NOBODY, NOBODY
+    singer.program, singer.generation, singer.syllable = stroke.program, stroke.generation, stroke.syllable
+    singer.key, singer.note, singer.spoken_frames = stroke.key, stroke.note, stroke.spoken_frames
+    singer.unit = unit_for(stroke.program, stroke.syllable, _table_key(stroke.note))
+    singer.tone, singer.carries = syllable_at(stroke.program, stroke.syllable).tone, stroke.carries
+    db = choir.controls[settings.VELOCITY_DB].target * (stroke.velocity - 1.0)
+    singer.loudness = 2.5 * math.exp(db * (math.log(10.0) / 20.0))
+    singer.release_frame = singer.end_frame = UNPLANNED
+    singer.linked = singer.fades = False
+    singer.pan = singer.detune = singer.gain = singer.glide_from = singer.contour = 0.0
+    singer.tail_progress = singer.hold_share = singer.vibrato_turns = singer.lean = 0.0
+    singer.hold_goal, singer.pitch = 1.0, stroke.note
+    sees_end = stroke.ahead_frames >= END_SEEN_S * choir.rate_hz
+    singer.lean_until_frame = 0.0 if sees_end else choir.frame + stroke.ahead_frames + LEAN_LIVE_S * choir.rate_hz
+    choir.started_count += 1
+    singer.seed = np.uint64(choir.started_count) << np.uint64(32)
+    singer.noise = singer.seed + np.uint64(1 << 30)
+    return index
+
+
+@kernel
+def _free_place(choir: Record) -> int:
+    """Queue an idle singer, or steal the oldest. Its last grain is already windowed, so stealing can't click."""
+    if choir.active_count == POOL:
+        choir.singers[choir.order[0]].active = False
+    kept = 0
+    for place in range(choir.active_count):
+        singer = choir.singers[choir.order[place]]
+        if singer.active:
+            choir.order[kept] = choir.order[place]
+            kept += 1
+            if singer.heir != NOBODY and not choir.singers[singer.heir].active:
+                singer.heir = NOBODY
+    index = 0
+    while choir.singers[index].active:
+        index += 1
+    choir.order[kept] = index
+    choir.active_count = kept + 1
+    return index

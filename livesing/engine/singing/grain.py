@@ -1,0 +1,125 @@
+"""The inner loops: cut one windowed grain from the samples, and add it to a bus.
+
+Indices are unsigned and arithmetic is single precision, which is what lets LLVM turn these into vector code.
+"""
+
+import math
+
+import numpy as np
+
+from livesing.engine.native import Array, Record, address_of, load_four, prefetch, sample_kernel, view
+from livesing.engine.packed import CACHE_LINE_BYTES
+from livesing.engine.singing.singer import BUS_FRAMES
+from livesing.engine.singing.tables import header
+
+f32, u64 = np.float32, np.uint64
+Taps = tuple[np.float32, np.float32, np.float32, np.float32]
+# However little of a sound survives a very short window, it is raised no more than this.
+MOST_GAIN = 12.0
+# Grains are padded with silence to a multiple of this, so that no loop ends in slow scalar steps.
+BATCH_FRAMES = 64
+LINE_FRAMES = CACHE_LINE_BYTES // 4
+ONE = 2.0**32  # in fixed point
+
+
+@sample_kernel
+def cut(choir: Record, program: int, first_offset: float, count: int) -> float:
+    """Fill `choir.shaped` with `choir.grain`, from `first_offset` frames after its centre. Returns its energy."""
+    table = header(program).samples
+    samples = view(program + table.offset, table.count, np.int16)
+    grain, shaped, window = choir.grain, choir.shaped, choir.window
+    position = grain.position + first_offset * grain.step
+    # This grain's samples and the next one's come from memory while the window is worked out.
+    for ahead_bytes in range(0, 3 * count, CACHE_LINE_BYTES):
+        prefetch(address_of(samples) + 2 * int(position) + ahead_bytes)
+    weight = _fill_window(grain, first_offset, window, count)
+    if grain.step == 1.0:
+        total = _read_shifted(samples, position, shaped, window, count)
+    else:
+        total = _read_resampled(samples, position, grain.step, choir.neighbours, shaped, window, count)
+    # A short window round a lopsided pulse has a mean, which would add up to a DC offset.
+    mean = total / weight if grain.level > 0.0 else f32(0.0)
+    energy = f32(0.0)
+    for i in range(u64(count)):
+        value = (shaped[i] - mean) * window[i]
+        shaped[i] = value
+        energy += value * value
+    return float(energy)
+
+
+@sample_kernel
+def overlap_energy(shaped: Array, count: int, period: int) -> float:
+    """What a grain's energy gains, or loses, where it meets its neighbours."""
+    total = f32(0.0)
+    for i in range(u64(max(count - period, 0))):
+        total += shaped[i] * shaped[i + u64(period)]
+    return 2.0 * float(total)
+
+
+@sample_kernel
+def _cubic_taps(fraction: np.float32) -> Taps:
+    """Lagrange weights for the samples at -1, 0, 1 and 2."""
+    before, after, far = fraction + f32(1.0), fraction - f32(1.0), fraction - f32(2.0)
+    outer, inner = fraction * after * f32(1 / 6), before * far * f32(0.5)
+    return -outer * far, inner * after, -inner * fraction, outer * before
+
+
+@sample_kernel
+def _read_shifted(samples: Array, position: float, out: Array, window: Array, count: int) -> np.float32:
+    """Returns the sum under the window."""
+    whole = math.floor(position)
+    taps, total = _cubic_taps(f32(position - whole)), f32(0.0)
+    for i in range(u64(count)):
+        at = u64(whole - 1) + i
+        near = taps[1] * f32(samples[at + u64(1)]) + taps[2] * f32(samples[at + u64(2)])
+        out[i] = near + taps[0] * f32(samples[at]) + taps[3] * f32(samples[at + u64(3)])
+        total += out[i] * window[i]
+    return total
+
+
+@sample_kernel
+def _read_resampled(
+    samples: Array, position: float, step: float, neighbours: Array, out: Array, window: Array, count: int
+) -> np.float32:
+    """Scattered reads are slow, so each frame's four samples are fetched as one word, and weighed in a second pass."""
+    whole = math.floor(position)
+    first, stride = u64((position - whole) * ONE), u64(step * ONE)
+    for i in range(u64(count)):
+        neighbours[i] = load_four(samples, u64(whole - 1) + ((first + i * stride) >> u64(32)))
+    # The low half of a position in fixed point is its fraction.
+    first_low, stride_low = np.int32(first), np.int32(stride)
+    total = f32(0.0)
+    for i in range(np.int32(count)):
+        taps = _cubic_taps(f32(np.int32(first_low + np.int32(i) * stride_low - 2**31)) * f32(1 / ONE) + f32(0.5))
+        early, late = np.int32(neighbours[u64(i)]), np.int32(neighbours[u64(i)] >> 32)
+        near = taps[1] * f32(np.int32(early >> 16)) + taps[2] * f32(np.int16(late))
+        out[u64(i)] = near + taps[0] * f32(np.int16(early)) + taps[3] * f32(np.int32(late >> 16))
+        total += out[u64(i)] * window[u64(i)]
+    return total
+
+
+@sample_kernel
+def _fill_window(grain: Record, first_offset: float, window: Array, count: int) -> np.float32:
+    """Hann halves for PSOLA; for soft lacing, straight ramps either side of a flat top. Returns its sum."""
+    rise, fall = 1.0 / (grain.left * (1.0 - grain.flat)), 1.0 / (grain.right * (1.0 - grain.flat))
+    rising, falling = f32((grain.left + first_offset) * rise - 0.5), f32((grain.right - first_offset) * fall - 0.5)
+    # An odd polynomial for sin(pi x) / 2, so that neighbouring halves add up to exactly 1.
+    c1, c3, c5 = (f32(1.0), f32(0.0), f32(0.0)) if grain.linear else (f32(1.570), f32(-2.560), f32(1.120))
+    weight, at = f32(1e-9), f32(0.0)
+    for i in range(u64(count)):
+        x = min(max(min(rising + at * f32(rise), falling - at * f32(fall)), f32(-0.5)), f32(0.5))
+        at += f32(1.0)
+        height = f32(0.5) + x * (c1 + x * x * (c3 + x * x * c5))
+        window[i] = height
+        weight += height
+    return weight
+
+
+@sample_kernel
+def add(bus: Array, first_frame: int, shaped: Array, count: int, gain: float) -> None:
+    start = first_frame & (BUS_FRAMES - 1)
+    before_wrap = min(count, BUS_FRAMES - start)
+    for i in range(u64(before_wrap)):
+        bus[u64(start) + i] += f32(gain) * shaped[i]
+    for i in range(u64(count - before_wrap)):
+        bus[i] += f32(gain) * shaped[u64(before_wrap) + i]

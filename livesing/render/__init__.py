@@ -1,0 +1,1 @@
+"""Songs to sound files, faster than real time."""

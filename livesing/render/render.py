@@ -1,0 +1,113 @@
+"""A song to sound, through the same engine that plays it live."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from numpy.typing import NDArray
+
+from livesing.base.files import replacing
+from livesing.engine.events.state import Action
+from livesing.engine.host.engine import Engine, Slot
+from livesing.engine.host.offline import CHUNK_FRAMES, FILE_LOOKAHEAD_S, perform
+from livesing.engine.packed import RATE_HZ, Program
+from livesing.errors import LivesingError
+from livesing.songs.model import Melody
+
+TAIL_S = 0.5
+# Its sizes are 32-bit, and readers drop whatever lies past them.
+MOST_WAV_FRAMES = 4_200_000_000 // 6
+_NOTE_ON, _NOTE_OFF = 0x90, 0x80
+
+
+@dataclass(frozen=True)
+class Rendering:
+    settings: Mapping[str, float] = field(default_factory=dict)
+    transpose: float = 0.0
+    as_live: bool = False
+    rate_hz: int = RATE_HZ
+    block: int = CHUNK_FRAMES
+
+
+def melody_messages(melody: Melody) -> list[tuple[float, bytes]]:
+    """What a keyboard would have sent, in order."""
+    timed = [
+        (control.time_s, 1, bytes([control.message[0] & 0xF0, *control.message[1:]])) for control in melody.controls
+    ]
+    next_start_s: dict[int, float] = {}
+    for note in reversed(melody.notes):
+        # A key must come up before it goes down again, or its release would end the later note.
+        end_s = min(note.start_s + max(note.duration_s, 0.001), next_start_s.get(note.key, np.inf))
+        next_start_s[note.key] = note.start_s
+        if end_s > note.start_s:
+            timed.append((end_s, 0, bytes([_NOTE_OFF, note.key, 0])))
+            timed.append((note.start_s, 2, bytes([_NOTE_ON, note.key, max(note.velocity, 1)])))
+    timed.reverse()
+    timed.sort(key=lambda event: (round(event[0], 6), event[1]))
+    return [(time_s, message) for time_s, _, message in timed]
+
+
+def length_s(melody: Melody) -> float:
+    return max((note.start_s + note.duration_s for note in melody.notes), default=0.0) + TAIL_S
+
+
+def new_engine(program: Program, how: Rendering) -> Engine:
+    engine = Engine(how.rate_hz)
+    for name, value in how.settings.items():
+        engine.set(name, value)
+    engine.load([Slot(program, transpose=how.transpose)])
+    return engine
+
+
+def render_blocks(program: Program, melody: Melody, how: Rendering) -> Iterator[NDArray[np.float32]]:
+    """Left and right rows, on the melody's own clock."""
+    engine = new_engine(program, how)
+    end_s = length_s(melody)
+    # A pedal left down must not cut the last note off at the end of the file.
+    messages = [message for message in melody_messages(melody) if message[0] <= end_s - TAIL_S + 0.001]
+    messages.append((end_s - TAIL_S + 0.001, bytes([0xB0, 64, 0])))
+    ahead_s = 0 if how.as_live else FILE_LOOKAHEAD_S
+    yield from perform(engine, messages, frames=_frames(melody, how), ahead_s=ahead_s, block=how.block)
+
+
+def _frames(melody: Melody, how: Rendering) -> int:
+    late_s = how.settings.get("lookahead_ms", 0.0) / 1000 if how.as_live else 0.0
+    return round((length_s(melody) + late_s) * how.rate_hz)
+
+
+def render_array(program: Program, melody: Melody, how: Rendering) -> NDArray[np.float32]:
+    return np.concatenate(list(render_blocks(program, melody, how)), axis=1)
+
+
+def speech_blocks(program: Program, settings: Mapping[str, float]) -> Iterator[NDArray[np.float32]]:
+    """Each line in speak mode, with a pause after it."""
+    engine = new_engine(program, Rendering(settings))
+    for _ in range(program.table("syllables")["starts_line"][:-1].sum()):
+        engine.act(Action.SPEAK_LINE)
+        yield engine.render(RATE_HZ // 20)
+        while engine.state["speech"]["speaking"]:
+            yield engine.render(RATE_HZ // 20)
+        yield engine.render(round(TAIL_S * RATE_HZ))
+
+
+def render_file(path: Path, program: Program, melody: Melody, how: Rendering) -> None:
+    is_long = _frames(melody, how) > MOST_WAV_FRAMES
+    write_wav(path, render_blocks(program, melody, how), how.rate_hz, is_long=is_long)
+
+
+def write_wav(path: Path, blocks: Iterable[NDArray[np.float32]], rate_hz: int, *, is_long: bool = False) -> None:
+    """Streams, so the sound is never held in memory."""
+    container = "FLAC" if path.suffix.lower() == ".flac" else "RF64" if is_long else "WAV"
+    try:
+        with (
+            replacing(path) as temporary,
+            soundfile.SoundFile(temporary, "w", rate_hz, 2, "PCM_24", format=container) as file,
+        ):
+            for block in blocks:
+                file.write(block.T)
+                if container == "WAV" and file.frames > MOST_WAV_FRAMES:
+                    raise LivesingError(f"{path}: this is too long for a WAV file. End the name with .flac.")
+    except (soundfile.SoundFileError, AssertionError) as error:  # soundfile asserts when a write falls short
+        raise LivesingError(f"{path}: can't write it. Check that the disk has room. {error}".strip()) from error

@@ -1,0 +1,1 @@
+"""Putting syllables on notes."""

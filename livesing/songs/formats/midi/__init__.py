@@ -1,0 +1,1 @@
+"""MIDI files, and the karaoke formats built on them."""

@@ -1,0 +1,153 @@
+"""MIDI and .kar files: the sung part, its controllers, and any words."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from livesing.songs.formats.midi import smf
+from livesing.songs.formats.midi.karaoke import Words, read_words
+from livesing.songs.formats.parts import Part, choose_part
+from livesing.songs.model import Control, Melody, Note
+from livesing.songs.note_groups import in_order
+from livesing.songs.options import SongOptions
+from livesing.songs.score import Cue, Score, check_length
+from livesing.songs.tempo_map import Clock
+
+_UNRELEASED_S = 0.5
+_CONTROLLERS = (smf.KEY_PRESSURE, smf.CONTROL, smf.PRESSURE, smf.BEND)
+
+
+@dataclass(frozen=True)
+class _MidiPart(Part):
+    track: int = 0
+    channels: frozenset[int] = frozenset()
+
+
+class Sequencer:
+    """A MIDI file on a clock of seconds."""
+
+    def __init__(self, data: bytes, source: str) -> None:
+        self.source = source
+        self.file = smf.parse_midi(data, source)
+        tempos = (
+            (event.tick / self.file.ticks_per_beat, 60e6 / beat_us)
+            for event in self._metas(smf.TEMPO)
+            if self.file.follows_tempo and (beat_us := int.from_bytes(event.data[1:4], "big"))
+        )
+        self._clock = Clock(tempos)
+
+    def seconds(self, tick: float) -> float:
+        return self._clock.seconds(tick / self.file.ticks_per_beat)
+
+    def words(self, options: SongOptions, *, wanted: bool) -> Words:
+        return read_words(self.file, self.seconds, self.source, options, wanted=wanted)
+
+    def score(
+        self,
+        words: Words,
+        options: SongOptions,
+        *,
+        syllable_count: int = 0,
+        word_times_s: Sequence[float] = (),
+        usual_channel: int = 4,
+    ) -> Score:
+        parts = [part for track in range(len(self.file.tracks)) for part in self._parts(track, words)]
+        cues = words.fullest()
+        if not parts:
+            return Score(words.title, Melody(()), cues, words.language)
+        part, warnings = choose_part(
+            parts,
+            self.source,
+            wanted=options.track,
+            word_times_s=word_times_s or _word_times_s(cues),
+            syllable_count=syllable_count,
+            usual_channel=usual_channel,
+        )
+        check_length(len(part.notes), max(note.start_s + note.duration_s for note in part.notes), self.source)
+        melody = Melody(tuple(part.notes), self._controls(part, parts), self._clock.tempos, self._meter())
+        own = words.cues.get(part.track, ())
+        cues = own if len(own) * 4 >= len(cues) else cues
+        return Score(words.title, melody, cues, words.language, warnings, words.readings)
+
+    def _metas(self, kind: int) -> list[smf.Event]:
+        return [e for track in self.file.tracks for e in track if e.status == smf.META and e.data[0] == kind]
+
+    def _meter(self) -> tuple[int, int]:
+        for event in sorted(self._metas(smf.TIME_SIGNATURE)):
+            if len(event.data) >= 3 and 1 <= event.data[1] <= 32 and event.data[2] <= 5:
+                return event.data[1], 2 ** event.data[2]
+        return 4, 4
+
+    def _parts(self, track: int, words: Words) -> list[_MidiPart]:
+        events = self.file.tracks[track]
+        programs = {e.status & 15: e.data[0] for e in reversed(events) if e.status & 0xF0 == smf.PROGRAM}
+        by_channel = self._notes(events)
+        name, has_words = words.track_names.get(track, ""), track in words.cues
+        parts = [
+            _MidiPart(name, notes, channel + 1, programs.get(channel), has_words, track, frozenset([channel]))
+            for channel, notes in sorted(by_channel.items())
+        ]
+        if len(parts) == 1:
+            return parts
+        together = in_order([note for part in parts for note in part.notes])
+        # An MPE keyboard gives each note of one line its own channel.
+        if together and len({part.program for part in parts}) == 1 and _is_one_line(together):
+            return [_MidiPart(name, together, None, parts[0].program, has_words, track, frozenset(by_channel))]
+        # In a type 0 file, the track's name and words belong to no channel in particular.
+        return [replace(part, name="", has_words=False) for part in parts]
+
+    def _notes(self, events: list[smf.Event]) -> dict[int, tuple[Note, ...]]:
+        keyed = [event for event in events if smf.NOTE_OFF <= event.status < smf.KEY_PRESSURE]
+        unreleased: Counter[tuple[int, int]] = Counter()
+        for _tick, status, (key, velocity) in keyed:
+            unreleased[status & 15, key] += 1 if status >= smf.NOTE_ON and velocity else -1
+
+        spans: list[list[int]] = []  # channel, key, velocity, start, end
+        sounding: dict[tuple[int, int], deque[list[int]]] = defaultdict(deque)
+        for tick, status, (key, velocity) in keyed:
+            struck = status >= smf.NOTE_ON and velocity > 0
+            queue = sounding[status & 15, key]
+            # Where a note-off is missing, striking the key again ends the note.
+            if queue and (not struck or unreleased[status & 15, key] > 0):
+                queue.popleft()[4] = tick
+                unreleased[status & 15, key] -= struck
+            if struck:
+                spans.append([status & 15, key, velocity, tick, -1])
+                queue.append(spans[-1])
+
+        notes: dict[int, list[Note]] = defaultdict(list)
+        for channel, key, velocity, start, end in spans:
+            start_s = self.seconds(start)
+            end_s = self.seconds(end) if end >= 0 else max(self.seconds(events[-1].tick), start_s + _UNRELEASED_S)
+            notes[channel].append(Note(start_s, end_s - start_s, key, velocity))
+        return {channel: tuple(found) for channel, found in notes.items()}
+
+    def _controls(self, part: _MidiPart, parts: list[_MidiPart]) -> tuple[Control, ...]:
+        """The part's controllers, moved to channel 1. Some editors keep them in a track of their own."""
+        others = {other.track for other in parts if other.channels & part.channels} - {part.track}
+        events = [
+            event
+            for track, track_events in enumerate(self.file.tracks)
+            if track not in others
+            for event in track_events
+            if event.status & 0xF0 in _CONTROLLERS and event.status & 15 in part.channels
+        ]
+        events.sort(key=lambda event: event.tick)
+        controls = (Control(self.seconds(tick), bytes([status & 0xF0]) + data) for tick, status, data in events)
+        return tuple(controls)
+
+
+def read_midi(data: bytes, source: str, options: SongOptions, *, words: bool = True, syllable_count: int = 0) -> Score:
+    """With `words` false, any words only help to find the sung part, and their encoding can't fail."""
+    sequencer = Sequencer(data, source)
+    return sequencer.score(sequencer.words(options, wanted=words), options, syllable_count=syllable_count)
+
+
+def _word_times_s(cues: Sequence[Cue]) -> list[float]:
+    return sorted({cue.time_s for cue in cues if any(letter.isalnum() for letter in cue.text)})
+
+
+def _is_one_line(notes: Sequence[Note]) -> bool:
+    clashes = sum(later.start_s < earlier.start_s + earlier.duration_s / 2 for earlier, later in pairwise(notes))
+    return clashes * 10 <= len(notes)

@@ -1,0 +1,243 @@
+"""MusicXML: one singer's line, with its repeats and verses written out."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import groupby
+from xml.etree.ElementTree import Element
+
+from livesing.errors import LivesingError
+from livesing.songs.formats.midi.karaoke import needs_space
+from livesing.songs.formats.musicxml.bars import Bar, PartReader, Signs, Underlay, Written
+from livesing.songs.formats.musicxml.container import read_tree
+from livesing.songs.formats.musicxml.repeats import MAX_BARS, endings, playing_order
+from livesing.songs.formats.parts import Part, choose_part
+from livesing.songs.model import Melody, Note
+from livesing.songs.note_groups import in_order
+from livesing.songs.options import SongOptions
+from livesing.songs.score import HOLD, Cue, Score, check_length
+from livesing.songs.tempo_map import Clock
+
+READINGS_FIELD = "livesing"
+
+_MAX_VOICES = 200
+_CHORUS_SYLLABLES = 4
+_VERSE_NUMBER = re.compile(r"^\(?\d{1,2}[.)]\s*(?=\D)")
+_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+
+
+@dataclass(frozen=True)
+class _Voice(Part):
+    bars: tuple[list[Written], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class _Onset:
+    time_s: float
+    visit: int  # counts the bars as they are played
+    turn: int  # the verse that is due
+    verses: dict[int, Underlay]
+
+
+def read_musicxml(data: bytes, source: str, options: SongOptions, *, syllable_count: int = 0) -> Score:
+    root = read_tree(data, source, options.encoding)
+    if root.tag.startswith("{"):
+        for element in root.iter():
+            element.tag = element.tag.rpartition("}")[2]
+    measures = _measures(root, source)
+    signs = [Signs() for _ in range(max(map(len, measures.values()), default=0))]
+    readers = {part: PartReader(source) for part in measures}
+    parts = {
+        part: [readers[part].bar(measure, number, signs[at]) for at, (number, measure) in enumerate(found)]
+        for part, found in measures.items()
+    }
+    names = {part.get("id"): " ".join(part.findtext("part-name", "").split()) for part in root.iter("score-part")}
+    lengths, tempos = [0.0] * len(signs), [dict[float, float]() for _ in signs]
+    for bars in parts.values():
+        for at, bar in enumerate(bars):
+            lengths[at] = max(lengths[at], bar.beats)
+            tempos[at] = dict(bar.tempos) | tempos[at]
+
+    voices = _voices([(names.get(part, ""), bars) for part, bars in parts.items()], lengths, source)
+    voice, warnings = choose_part(voices, source, wanted=options.track, syllable_count=syllable_count)
+    visits = _visits(voice, signs, options.verse, source)
+    check_length(sum(len(voice.bars[at]) for at, _ in visits), 0, source)
+    check_length(sum(len(tempos[at]) for at, _ in visits), 0, source)
+    changes: list[tuple[float, float]] = []
+    starts, beat = [], 0.0
+    bpm_before = _tempos_before(tempos)
+    for at, _ in visits:
+        starts.append(beat)
+        if not changes or changes[-1][1] != bpm_before[at]:
+            changes.append((beat, bpm_before[at]))
+        changes += [(beat + offset, bpm) for offset, bpm in sorted(tempos[at].items())]
+        beat += lengths[at]
+    clock = Clock(changes)
+    notes, onsets = _played(voice, visits, starts, clock)
+    check_length(len(notes), max((note.start_s + note.duration_s for note in notes), default=0), source)
+
+    meter = next((reader.meter for reader in readers.values() if reader.meter), (4, 4))
+    title = root.findtext("work/work-title") or root.findtext("movement-title") or ""
+    fields = {field.get("name"): field.text or "" for field in root.iter("miscellaneous-field")}
+    melody = Melody(in_order(notes), (), clock.tempos, meter)
+    cues = _cues(onsets, names_verses=options.verse is None)
+    return Score(" ".join(title.split()), melody, cues, _language(root), warnings, fields.get(READINGS_FIELD, ""))
+
+
+def _measures(root: Element, source: str) -> dict[str | None, list[tuple[str, Element]]]:
+    if root.tag not in ("score-partwise", "score-timewise"):
+        raise LivesingError(f"{source}: this is <{root.tag[:40]}>, not a MusicXML score. Export it as MusicXML.")
+    found: dict[str | None, list[tuple[str, Element]]] = {}
+    for outer in root:
+        for inner in outer:
+            part, measure = (outer, inner) if root.tag == "score-partwise" else (inner, outer)
+            if (part.tag, measure.tag) == ("part", "measure"):
+                found.setdefault(part.get("id"), []).append((measure.get("number", "?"), inner))
+    if sum(map(len, found.values())) > MAX_BARS:
+        raise LivesingError(f"{source}: more than {MAX_BARS:,} bars in all its parts. Export only the vocal part.")
+    return found
+
+
+def _language(root: Element) -> str | None:
+    claims = (element.get(_LANGUAGE) for element in (*root.iter("lyric-language"), *root.iterfind(".//lyric/text")))
+    claim = next(filter(None, claims), "")[:2].lower()
+    return claim if claim not in ("", "en") else None
+
+
+def _voices(parts: list[tuple[str, list[Bar]]], lengths: list[float], source: str) -> list[_Voice]:
+    """Every voice that has words, or else every voice. In each part the wordiest comes first."""
+    counted = []
+    for name, bars in parts:
+        counts: Counter[str] = Counter()
+        for bar in bars:
+            counts.update({voice: _syllables(notes) for voice, notes in bar.voices.items()})
+        named = [voice for voice, count in counts.most_common() if count] or list(counts)
+        counted += [(name if len(named) == 1 else f"{name} voice {v}".strip(), bars, v, counts[v]) for v in named]
+    if not counted:
+        raise LivesingError(f"{source}: the score has no notes. Export one with a vocal part.")
+    most = max(count for *_, count in counted)
+    voices = []
+    for name, bars, voice, count in counted[: min(_MAX_VOICES, 20 * MAX_BARS // len(lengths))]:
+        line = [_line_in(bar, voice) for bar in bars] + [[]] * (len(lengths) - len(bars))
+        notes, beat = [], 0.0
+        for written, length in zip(line, lengths, strict=True):
+            notes += [Note((beat + note.beat) / 2, note.beats / 2, note.key) for note in written]
+            beat += length
+        if notes:
+            voices.append(_Voice(name, in_order(notes), has_words=count * 2 > most, bars=tuple(line)))
+    return voices
+
+
+def _syllables(notes: list[Written]) -> int:
+    return sum(any(underlay.text for underlay in note.verses.values()) for note in notes)
+
+
+def _line_in(bar: Bar, voice: str) -> list[Written]:
+    """Where a staff divides for a bar, the words may be written under its other voice."""
+    own = bar.voices.get(voice, [])
+    worded = [] if _syllables(own) else max(bar.voices.values(), key=_syllables, default=[])
+    takes_over = _syllables(worded) > (1 if own else 0)
+    return sorted(worded if takes_over else own, key=lambda note: note.beat)
+
+
+def _visits(voice: _Voice, signs: list[Signs], verse: int | None, source: str) -> list[tuple[int, int]]:
+    """Each bar as it is played, and the verse that is due in it."""
+    stacked = [{n for note in bar for n, underlay in note.verses.items() if underlay.text} for bar in voice.bars]
+    numbers = sorted(set().union(*stacked))
+    if verse and numbers and verse not in numbers:
+        raise LivesingError(f"{source}: there is no verse {verse}. Choose from {', '.join(map(str, numbers))}.")
+    order = playing_order(signs, source, repeats=not (verse and len(numbers) > 1))
+    if verse:
+        return [(at, verse) for at in order]
+    # A hymn stacks its verses with no repeat sign. A few bars of alternative words are not another verse.
+    plays = Counter(order)
+    needs = sorted((math.ceil(len(stacked[at]) / plays[at]) for at in plays if stacked[at]), reverse=True)
+    rounds = needs[(len(needs) - 1) // 4] if needs else 1
+    if len(order) * rounds > MAX_BARS:
+        raise LivesingError(f"{source}: more than {MAX_BARS:,} bars, counting verses. Choose one with --verse.")
+    brackets = endings(signs)
+    seen: Counter[int] = Counter()
+    visits, turn = [], 1
+    for at in order * rounds:
+        seen[at] += 1
+        turn = turn if brackets[at] else seen[at]
+        visits.append((at, numbers[(turn - 1) % len(numbers)] if numbers else 1))
+    return visits
+
+
+def _tempos_before(tempos: list[dict[float, float]]) -> list[float]:
+    """The tempo that each bar is entered in, so that a repeat goes back to it."""
+    entered, bpm = [], 120.0
+    for changes in tempos:
+        entered.append(bpm)
+        bpm = changes[max(changes)] if changes else bpm
+    return entered
+
+
+def _played(
+    voice: _Voice, visits: list[tuple[int, int]], starts: list[float], clock: Clock
+) -> tuple[list[Note], list[_Onset]]:
+    notes: list[Note] = []
+    onsets: list[_Onset] = []
+    ringing: dict[int, tuple[int, float]] = {}  # key -> its last note, and the beat where that is written to end
+    for visit, ((at, turn), bar_beat) in enumerate(zip(visits, starts, strict=True)):
+        for beat, found in groupby(voice.bars[at], key=lambda note: bar_beat + note.beat):
+            chord = list(found)
+            verses = {verse: underlay for note in reversed(chord) for verse, underlay in note.verses.items()}
+            # A tie that is there for one verse doesn't bind another that has a syllable here.
+            has_word = turn in verses and bool(verses[turn].text)
+            struck_s = []
+            for note in chord:
+                end_s = clock.seconds(beat + note.beats + note.release)
+                index, until = ringing.get(note.key, (0, -1.0))
+                if note.tied_back and abs(until - beat) < 1e-6 and not has_word:
+                    notes[index] = replace(notes[index], duration_s=max(end_s - notes[index].start_s, 0.0))
+                else:
+                    index, start_s = len(notes), max(clock.seconds(beat + note.attack), 0.0)
+                    notes.append(Note(start_s, max(end_s - start_s, 0.0), note.key, note.velocity))
+                    struck_s.append(start_s)
+                ringing[note.key] = (index, beat + note.beats)
+            if verses and struck_s:
+                onsets.append(_Onset(min(struck_s), visit, turn, verses))
+    return notes, onsets
+
+
+def _chosen(onsets: list[_Onset]) -> list[tuple[_Onset, Underlay]]:
+    """Each note's text in the verse that is due.
+
+    Where that verse has none, a long stretch of other text is a chorus, and a syllable or two are a melisma.
+    """
+    in_bar = Counter(onset.visit for onset in onsets)
+    chosen: list[tuple[_Onset, Underlay]] = []
+    for (turn, is_own), found in groupby(onsets, key=lambda onset: (onset.turn, onset.turn in onset.verses)):
+        run = list(found)
+        if is_own:
+            chosen += [(onset, onset.verses[turn]) for onset in run]
+            continue
+        shared = [(o, o.verses[max((n for n in o.verses if n < turn), default=min(o.verses))]) for o in run]
+        fills_bars = all(in_bar[visit] == count for visit, count in Counter(onset.visit for onset in run).items())
+        in_own_word = bool(chosen) and not chosen[-1][1].ends_word and turn in chosen[-1][0].verses
+        if len(run) >= _CHORUS_SYLLABLES or (fills_bars and not in_own_word):
+            first = next((at for at, (_, underlay) in enumerate(shared) if underlay.starts_word), len(shared))
+            chosen += shared[first if chosen and chosen[-1][1].ends_word else 0 :]
+    return chosen
+
+
+def _cues(onsets: list[_Onset], *, names_verses: bool) -> tuple[Cue, ...]:
+    cues: list[Cue] = []
+    last: Underlay | None = None
+    verse = 0
+    for onset, underlay in _chosen(onsets):
+        text = _VERSE_NUMBER.sub("", underlay.text)
+        if not text:
+            cues.append(Cue(onset.time_s, HOLD))
+            continue
+        spaced = last is not None and (last.has_space or needs_space(last.text, text))
+        parted = spaced and last is not None and last.ends_word and underlay.starts_word
+        starts_verse = names_verses and onset.turn != verse and len(onset.verses) > 1 and underlay.starts_word
+        verse = onset.turn if starts_verse else verse
+        section = f"Verse {verse}" if starts_verse else None
+        cues.append(Cue(onset.time_s, " " * parted + text + "\n" * underlay.ends_line, section))
+        last = underlay
+    return tuple(cues) if last else ()

@@ -1,0 +1,1 @@
+"""Song sheets as typed or pasted, ChordPro and LRC."""

@@ -1,0 +1,61 @@
+"""ChordPro's directives, as the marks of a song sheet."""
+
+import re
+
+from livesing.songs.formats.text.marks import Mark, read_mark
+
+SUFFIXES = (".cho", ".chopro", ".chordpro", ".crd", ".pro", ".chord")
+
+_DIRECTIVE = re.compile(r"\{\s*([A-Za-z_][\w]*)(?:-[\w!]+)?(?:[:\s](.*))?\}")
+_SHORT = {
+    "t": "title", "c": "comment", "ci": "comment", "cb": "comment", "comment_italic": "comment",
+    "comment_box": "comment", "highlight": "comment", "ns": "new_song",
+    **{f"so{kind[0]}": f"start_of_{kind}" for kind in ("chorus", "verse", "bridge", "tab", "grid")},
+    **{f"eo{kind[0]}": f"end_of_{kind}" for kind in ("chorus", "verse", "bridge", "tab", "grid")},
+}  # fmt: skip
+_UNSUNG = ("tab", "grid", "grille", "abc", "ly", "svg", "textblock", "strum")
+_STYLE = re.compile(r"</?(?:span|b|i|u|s|tt|big|small|sub|sup|img|sym|strut)\b[^<>]{0,200}>")
+
+
+def directives(lines: list[str]) -> dict[int, Mark]:
+    """The marks of the lines that are directives or lie in an unsung block, by index."""
+    marks: dict[int, Mark] = {}
+    unsung = False
+    for at, line in enumerate(lines):
+        found = _DIRECTIVE.fullmatch(line.strip())
+        name = _SHORT.get(found[1].lower(), found[1].lower()) if found else ""
+        if found and name.removeprefix("start_of_") in _UNSUNG and name.startswith("start_of_"):
+            unsung = True
+        if unsung:
+            marks[at] = Mark()
+            unsung = not name.startswith("end_of_")
+        elif found:
+            marks[at] = _mark(name, plain(found[2] or "").strip(" :"))
+    return marks
+
+
+def plain(line: str) -> str:
+    """Without styling, and with \\u escapes read."""
+    line = _STYLE.sub("", line).removesuffix("\\")
+    return re.sub(
+        r"\\u(?!00[01]|[dD][89a-fA-F]|202[89]|0085)([0-9a-fA-F]{4})", lambda code: chr(int(code[1], 16)), line
+    )
+
+
+def _mark(name: str, argument: str) -> Mark:
+    quoted = re.search(r"""label=(["'])(.*?)\1""", argument[:200])
+    argument = quoted[2] if quoted else argument
+    if name == "title":
+        return Mark(title=argument)
+    if name == "chorus":
+        return Mark(recalls=("Chorus",), times=read_mark(argument).times if argument else 1)
+    if name.startswith("start_of_"):
+        kind = name.removeprefix("start_of_").replace("_", " ").capitalize()
+        # `recalls` on an opening mark gives the block its kind as a second name.
+        return Mark(argument or kind, opens=True, recalls=(kind,))
+    if name.startswith("end_of_"):
+        return Mark(closes=True)
+    if name == "comment" and argument:
+        mark = read_mark(argument)
+        return Mark() if mark.words else Mark(mark.label, mark.is_star, times=mark.times, recalls=mark.recalls)
+    return Mark(is_blank=name == "new_song")

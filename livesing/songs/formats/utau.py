@@ -1,0 +1,156 @@
+"""UTAU's .ust and OpenUtau's .ustx projects."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from livesing.base.text_files import decode
+from livesing.base.yaml_reader import Node, parse_yaml
+from livesing.errors import LivesingError
+from livesing.songs.formats.midi.karaoke import spaced
+from livesing.songs.formats.parts import Part, choose_part
+from livesing.songs.model import Melody, Note
+from livesing.songs.options import SongOptions
+from livesing.songs.score import HOLD, Cue, Score, check_length
+from livesing.songs.tempo_map import Clock
+
+MAX_PROJECT_BYTES = 4_000_000
+
+_TICKS_PER_BEAT = 480
+_MAX_TICKS = 1e9
+_UNREAD = ("pitch", "vibrato", "curves", "expressions", "phoneme_expressions", "phoneme_overrides", "wave_parts")
+_REST = re.compile(r"(?i)(?:\S{1,2} )?(?:r\d?|rest|sil|pau|br\d?|[息吸].*|・)|\S{1,2} -|(?-i:AP|SP)|")
+_ROMAJI = re.compile("(?:[kgsztdnhbpmr]y?|sh|ch|ts|[fjvwy])?[aiueo]|n")
+_KANA = re.compile("[ぁ-ゖァ-ヺー]+")
+_PITCH_SUFFIX = re.compile(r"_?[A-G]#?\d$|[↑↓]{1,3}$")
+# A project spells sounds, so these are never particles.
+_AS_SPELT = {"は": "は{ハ}", "へ": "へ{ヘ}"}
+
+
+@dataclass(frozen=True, slots=True)
+class _Sung:
+    tick: float
+    ticks: float
+    key: int
+    lyric: str
+
+
+@dataclass(frozen=True)
+class _Track(Part):
+    lyrics: tuple[str, ...] = ()
+
+
+def read_ust(data: bytes, source: str, options: SongOptions) -> Score:
+    # UTAU writes paths in the system's code page, whatever the lyrics are in.
+    data = re.sub(rb"(?m)^(?:VoiceDir|OutFile|CacheDir|Tool\d|Project|@\w+)=[^\r\n]*", b"", data)
+    blocks = _blocks(decode(data, source=source, encoding=options.encoding, language=options.language or "ja"))
+    if all(name != "TRACKEND" for name, _, _ in blocks):
+        raise LivesingError(f"{source}: cut short, or not an UTAU project: it has no [#TRACKEND]. Save it again.")
+    notes: list[_Sung] = []
+    changes, tick, title = [], 0.0, ""
+    for name, line, values in blocks:
+
+        def number(key: str, low: float, high: float, line: int = line, values: dict[str, str] = values) -> float:
+            return Node(values.get(key, ""), source, line, key).number(low, high)
+
+        if name == "SETTING":
+            title = values.get("ProjectName", "")
+        elif not (name.isdigit() or name == "INSERT"):
+            continue
+        if values.get("Tempo"):
+            changes.append((tick / _TICKS_PER_BEAT, number("Tempo", 1, 2000)))
+        if name != "SETTING":
+            ticks = number("Length", 0, _MAX_TICKS)
+            if not _REST.fullmatch(lyric := values.get("Lyric", "")):
+                notes.append(_Sung(tick, ticks, round(number("NoteNum", 0, 127)), lyric))
+            tick += ticks
+    return _score(title, [("", notes)], Clock(changes), source, options)
+
+
+def _blocks(text: str) -> list[tuple[str, int, dict[str, str]]]:
+    blocks: list[tuple[str, int, dict[str, str]]] = []
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line.startswith("[#"):
+            blocks.append((line[2:].rstrip("]").upper(), number, {}))
+        elif blocks:
+            key, _, value = line.partition("=")
+            blocks[-1][2][key.strip()] = value.strip()
+    return blocks
+
+
+def read_ustx(data: bytes, source: str, options: SongOptions) -> Score:
+    root = parse_yaml(decode(data, source=source, encoding=options.encoding), source=source, unread=_UNREAD)
+    project = root.mapping()
+    changes = [(0.0, project["bpm"].number(1, 2000))] if "bpm" in project else []
+    for tempo in _listed(root, "tempos"):
+        changes.append((_whole(tempo, "position", 0) / _TICKS_PER_BEAT, _needed(tempo, "bpm").number(1, 2000)))
+    names = [_text(track, "track_name") for track in _listed(root, "tracks")]
+    tracks: dict[int, list[_Sung]] = {}
+    for part in _listed(root, "voice_parts"):
+        start = _whole(part, "position", -_MAX_TICKS)
+        for note in _listed(part, "notes"):
+            tick, ticks = start + _whole(note, "position", -_MAX_TICKS), _whole(note, "duration", 0)
+            sung = _Sung(max(tick, 0), ticks, _needed(note, "tone").integer(0, 127), _needed(note, "lyric").text())
+            if not _REST.fullmatch(sung.lyric):
+                tracks.setdefault(_whole(part, "track_no", 0), []).append(sung)
+    named = [(names[number] if number < len(names) else "", tracks[number]) for number in sorted(tracks)]
+    return _score(_text(root, "name"), named, Clock(changes), source, options)
+
+
+def _needed(node: Node, key: str) -> Node:
+    if key not in (values := node.mapping()):
+        raise node.error(f"{node.name} has no `{key}`; the file may be cut short. Save it again from OpenUtau.")
+    return values[key]
+
+
+def _whole(node: Node, key: str, low: float) -> int:
+    return _needed(node, key).integer(low, _MAX_TICKS)
+
+
+def _listed(node: Node, key: str) -> list[Node]:
+    return found.items() if (found := node.mapping().get(key)) else []
+
+
+def _text(node: Node, key: str) -> str:
+    return found.text() if (found := node.mapping().get(key)) else ""
+
+
+def _score(title: str, tracks: list[tuple[str, list[_Sung]]], clock: Clock, source: str, options: SongOptions) -> Score:
+    most = max((len(notes) for _, notes in tracks), default=0)
+    if not most:
+        raise LivesingError(f"{source}: there are no notes in it. Check that it is a whole UTAU project.")
+    check_length(most, 0, source)
+    parts = []
+    for name, unsorted in tracks:
+        sung = sorted(unsorted, key=lambda note: note.tick)
+        spans_s = [[clock.seconds(tick / _TICKS_PER_BEAT) for tick in (n.tick, n.tick + n.ticks)] for n in sung]
+        notes = [Note(start_s, end_s - start_s, n.key) for n, (start_s, end_s) in zip(sung, spans_s, strict=True)]
+        parts.append(_Track(name, notes, has_words=len(sung) * 2 > most, lyrics=tuple(n.lyric for n in sung)))
+    track, warnings = choose_part(parts, source, wanted=options.track)
+    check_length(len(track.notes), max((n.start_s + n.duration_s for n in track.notes), default=math.inf), source)
+
+    texts = [_word(lyric) for lyric in track.lyrics]
+    words = [text for text in texts if text != HOLD]
+    is_romaji = sum(bool(_ROMAJI.fullmatch(word.lower())) for word in words) >= 0.9 * len(words)
+    cues = tuple(Cue(note.start_s, text) for note, text in zip(track.notes, spaced(texts), strict=True))
+    title = "" if title in ("New Project", "(no title)", "新規プロジェクト") else title
+    return Score(
+        title, Melody(tuple(track.notes), (), clock.tempos), cues, "ja-romaji" if is_romaji else None, warnings
+    )
+
+
+def _word(lyric: str) -> str:
+    """A note's word, without what picks a recording: the vowel before it, a pitch suffix or phoneme hints."""
+    lyric = unicodedata.normalize("NFC", lyric)
+    lyric = _PITCH_SUFFIX.sub("", re.sub(r"\[[^][]*\]", "", lyric).strip().lstrip("?!"))
+    if lyric[:1] == "+" or not lyric.strip("-ー "):
+        return HOLD
+    if kana := _KANA.search(lyric):
+        is_alias = not re.search("[一-龯]", lyric[: kana.start()])
+        return _AS_SPELT.get(kana[0], kana[0]) if is_alias else lyric
+    joined = re.fullmatch(r"[-*aiueonN] (\S+)", lyric)
+    if not joined:
+        return lyric
+    # "a k" is only the way from one syllable to the next.
+    return joined[1] if re.search("[aiueo]|^n$", joined[1]) or not joined[1].isascii() else HOLD

@@ -1,0 +1,1 @@
+"""What pedals, pads, knobs and computer keys do."""

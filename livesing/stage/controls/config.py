@@ -1,0 +1,242 @@
+"""The controls file: which keys sing, and what pedals, pads, knobs and computer keys do."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from livesing.base.files import replacing, shipped, user_dir
+from livesing.base.text_files import read_text
+from livesing.base.yaml_reader import Node, parse_yaml, read_yaml
+from livesing.engine.settings import SETTINGS
+from livesing.errors import LivesingError
+
+VERSION = 1
+ACTIONS = (
+    "back",
+    "forward",
+    "restart_line",
+    "previous_line",
+    "next_line",
+    "previous_section",
+    "next_section",
+    "loop_line",
+    "hum",
+    "speak_line",
+    "previous_song",
+    "next_song",
+    "play_melody",
+    "panic",
+    "sustain",
+)
+SECTIONS = tuple(f"section_{number}" for number in range(1, 33))
+TARGETS = (*ACTIONS, *SECTIONS, *SETTINGS)
+FOLLOWS = ("off", "place", "melody")
+NAMED_KEYS = (
+    "left",
+    "right",
+    "up",
+    "down",
+    "page_up",
+    "page_down",
+    "home",
+    "end",
+    "space",
+    "backspace",
+    "escape",
+    "tab",
+)
+# The terminal display's own: learn, a command, and a song's number.
+RESERVED_KEYS = "l:?0123456789"
+ALL_CHANNELS = tuple(range(1, 17))
+
+_SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
+_SOURCE = re.compile(r"(cc|note|pad) ?([-#\w]{1,4}?)(?: ch(?:annel)? ?(\d{1,2}))?|key (\S+(?: up| down)?)")
+
+
+@dataclass(frozen=True)
+class Source:
+    kind: str  # cc, note or key
+    number: int = 0
+    channel: int | None = None  # from 1; None is every channel that sings
+    key: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.key or self.number}" + (f" channel {self.channel}" if self.channel else "")
+
+
+@dataclass(frozen=True)
+class Controls:
+    channels: tuple[int, ...] = ALL_CHANNELS
+    lowest_key: int = 0
+    highest_key: int = 127
+    banks: bool = True
+    follow: str = "place"
+    bindings: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)  # by target
+
+    def binding(self, changes: Mapping[str, tuple[Source, ...]]) -> "Controls":
+        """With these targets bound afresh. A source does one thing, so it leaves its old target."""
+        taken = {source for sources in changes.values() for source in sources}
+        kept = {name: tuple(each for each in sources if each not in taken) for name, sources in self.bindings.items()}
+        return replace(self, bindings={**kept, **changes})
+
+
+def own_controls_path() -> Path:
+    return user_dir() / "controls.yaml"
+
+
+def load_controls(path: Path) -> Controls:
+    """The defaults, with `path` on top if it exists."""
+    controls = _over(Controls(), read_yaml(shipped("configs/controls.yaml")))
+    return _over(controls, read_yaml(path)) if path.exists() else controls
+
+
+def parse_key(text: str) -> int:
+    """A MIDI key from its number or name. Raises ValueError."""
+    text = text.strip().lower().replace("♯", "#").replace("♭", "b")
+    if named := re.fullmatch(r"([a-g])([#b]?)(-?\d)", text):
+        key = 12 * (int(named[3]) + 1) + _SEMITONES[named[1]] + {"#": 1, "b": -1, "": 0}[named[2]]
+    else:
+        key = int(text) if re.fullmatch(r"\d{1,3}", text) else -1
+    if not 0 <= key <= 127:
+        raise ValueError(f"{text[:20]!r} is not a key. Give a number from 0 to 127, or a name such as C4")
+    return key
+
+
+def parse_target(text: str) -> str:
+    """Raises ValueError."""
+    name = re.sub("[- ]", "_", text.strip().lower())
+    if name not in TARGETS:
+        close = difflib.get_close_matches(name[:40], TARGETS, 1)
+        mend = f"Did you mean {close[0]}" if close else f"Choose a setting, or one of {', '.join(ACTIONS)}"
+        raise ValueError(f"there is no action or setting called {text[:40]!r}. {mend}")
+    return name
+
+
+def parse_source(text: str, target: str) -> Source:
+    """Raises ValueError."""
+    found = _SOURCE.fullmatch(" ".join(text.lower().split()))
+    if not found:
+        raise ValueError(f"{text[:40]!r} is not a source. Write `cc 102`, `note 36 channel 10` or `key left`")
+    kind, number, channel, key = found.groups()
+    if target in SETTINGS and kind != "cc":
+        raise ValueError(f"{target} is a setting, so it needs a knob or pedal. Write `cc` and its number")
+    if key:
+        key = key.replace(" ", "_")
+        if key not in NAMED_KEYS and (
+            len(key) > 1 or key in RESERVED_KEYS or not (key.isascii() and key.isprintable())
+        ):
+            named = ", ".join(NAMED_KEYS)
+            raise ValueError(f"key {key[:20]!r} can't be bound. Use a letter other than l, or one of {named}")
+        return Source("key", key=key)
+    if channel and not 1 <= int(channel) <= 16:
+        raise ValueError(f"there is no channel {channel}. Give one from 1 to 16")
+    if kind == "cc" and not (number.isdecimal() and int(number) < 120):
+        raise ValueError(f"there is no controller {number}. Give one from 0 to 119")
+    return Source("cc" if kind == "cc" else "note", parse_key(number), int(channel) if channel else None)
+
+
+def save_binding(path: Path, target: str, sources: tuple[Source, ...]) -> None:
+    """Change one binding in a file, and keep its comments where its layout allows."""
+    text = read_text(path) if path.exists() else f"# These go on top of the default controls.\nversion: {VERSION}\n"
+    root = parse_yaml(text, source=str(path))
+    before = _over(Controls(), root)
+    after = before.binding({target: sources})
+    changed = {name: bound for name, bound in after.bindings.items() if before.bindings.get(name) != bound}
+    edited = _edited(text, root, changed)
+    try:
+        intact = _over(Controls(), parse_yaml(edited, source=str(path))) == after
+    except LivesingError:
+        intact = False
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise LivesingError(f"{path.parent}: can't make this folder ({error.strerror}). Use --controls.") from error
+    with replacing(path.resolve()) as temporary:
+        temporary.write_text(edited if intact else _written_afresh(after), encoding="utf-8")
+
+
+def _over(base: Controls, root: Node) -> Controls:
+    if version := root.mapping().get("version"):
+        version.check_version(VERSION)
+    fields = root.fields(("version", "channels", "lowest_key", "highest_key", "banks", "follow", "bindings"))
+    changes: dict[str, Any] = {name: _checked(fields[name], parse_key) for name in fields if name.endswith("_key")}
+    if "channels" in fields:
+        changes["channels"] = _channels(fields["channels"])
+    if "banks" in fields:
+        changes["banks"] = fields["banks"].boolean()
+    if "follow" in fields:
+        changes["follow"] = fields["follow"].choice(FOLLOWS)
+    controls = replace(base, **changes)
+    if controls.lowest_key > controls.highest_key:
+        raise (fields.get("lowest_key") or fields["highest_key"]).error("lowest_key is above highest_key. Swap them.")
+    return controls.binding(_bindings(fields["bindings"])) if "bindings" in fields else controls
+
+
+def _checked(node: Node, parse: Any, *more: str) -> Any:
+    try:
+        return parse(node.text(), *more)
+    except ValueError as error:
+        raise node.error(f"{error}.") from None
+
+
+def _several(node: Node) -> list[Node]:
+    """A list, or one or more values on a line."""
+    if isinstance(node.value, str) and not node.is_null:
+        return [replace(node, value=part) for part in re.split(r",(?=\s*\S)", node.value)]
+    return node.items()
+
+
+def _channels(node: Node) -> tuple[int, ...]:
+    if isinstance(node.value, str) and node.value.strip().lower() == "all":
+        return ALL_CHANNELS
+    return tuple(sorted({item.integer(1, 16) for item in _several(node)}))
+
+
+def _bindings(listed: Node) -> dict[str, tuple[Source, ...]]:
+    bindings: dict[str, tuple[Source, ...]] = {}
+    targets: dict[Source, str] = {}
+    for name, node in listed.mapping().items():
+        target = _checked(replace(node, value=name, line=node.key_line), parse_target)
+        bindings[target] = tuple(_checked(item, parse_source, target) for item in _several(node))
+        for source in bindings[target]:
+            if targets.setdefault(source, target) != target:
+                raise node.error(f"{source} is already bound to {targets[source]}. Keep one.")
+    return bindings
+
+
+def _line(target: str, sources: tuple[Source, ...]) -> str:
+    written = (repr(str(source)) if re.search(r"[^\w ]", str(source)) else str(source) for source in sources)
+    return f"{target}: [{', '.join(written)}]"
+
+
+def _edited(text: str, root: Node, changed: Mapping[str, tuple[Source, ...]]) -> str:
+    lines, left = text.rstrip("\n").split("\n"), dict(changed)
+    listed = next((node for name, node in root.mapping().items() if name.lower() == "bindings"), None)
+    if listed is None:
+        lines.append("bindings:")
+    header, indent = listed.key_line if listed else len(lines), "  "
+    for name, node in reversed(listed.mapping().items() if listed else ()):
+        old = lines[node.key_line - 1]
+        indent = old[: len(old) - len(old.lstrip())]
+        if (target := parse_target(name)) in left:
+            comment = re.search(r"\s+#.*", old)
+            last = max(node.key_line, *(item.line for item in _several(node) or [node]))
+            lines[node.key_line - 1 : last] = [
+                indent + _line(target, left.pop(target)) + (comment[0] if comment else "")
+            ]
+    lines[header:header] = [indent + _line(*binding) for binding in left.items()]
+    return "\n".join(lines) + "\n"
+
+
+def _written_afresh(controls: Controls) -> str:
+    lines = [
+        f"version: {VERSION}",
+        f"channels: {list(controls.channels)}",
+        *(f"{name}: {getattr(controls, name)}" for name in ("lowest_key", "highest_key", "banks", "follow")),
+        "bindings:",
+        *(f"  {_line(*binding)}" for binding in controls.bindings.items()),
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,1 @@
+"""The show's child processes, and the pipes to them."""

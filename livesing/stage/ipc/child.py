@@ -1,0 +1,88 @@
+"""A process that serves the show. However it behaves, the show never waits for it."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
+from typing import IO, Any
+
+from livesing.stage.ipc.outbox import Outbox
+
+_NICENESS = 5
+_EXIT_S = 1.0
+
+
+class Child:
+    def __init__(
+        self, module: str, arguments: Sequence[str], read: Callable[[IO[bytes]], Any], env: Mapping[str, str] = {}
+    ) -> None:
+        """`read` takes one message from the child's output, and raises at its end."""
+        # -P and our own path: a file in the user's folder must not stand in for a module.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", module, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=_own_stderr(),
+            env={**os.environ, **env, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            # Out of reach of Ctrl-C and of a terminal that closes.
+            process_group=None if sys.platform == "win32" else 0,
+            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
+        )
+        self._received: deque[Any] = deque()
+        self._outbox: Outbox[bytes] = Outbox(self._write, module)
+        self._reader = threading.Thread(target=self._read_all, args=(read,), name=module, daemon=True)
+        self._reader.start()
+
+    @property
+    def ended(self) -> bool:
+        """And all that it said has been taken."""
+        return not self._reader.is_alive() and not self._received
+
+    @property
+    def has_spoken(self) -> bool:
+        return bool(self._received)
+
+    def step_back(self) -> None:
+        """Give way to the audio thread, on systems that won't make that real-time."""
+        if sys.platform != "win32":
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self._process.pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
+
+    def send(self, data: bytes, topic: Hashable | None = None) -> None:
+        self._outbox.put(data, topic)
+
+    def received(self) -> list[Any]:
+        return [self._received.popleft() for _ in range(len(self._received))]
+
+    def close(self) -> None:
+        self._process.terminate()
+        try:
+            self._process.wait(_EXIT_S)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+        self._outbox.close()
+        if self._process.stdin:
+            with suppress(OSError):
+                self._process.stdin.close()
+
+    def _write(self, data: bytes) -> None:
+        if self._process.stdin:
+            self._process.stdin.write(data)
+            self._process.stdin.flush()
+
+    def _read_all(self, read: Callable[[IO[bytes]], Any]) -> None:
+        if self._process.stdout:
+            with self._process.stdout as stream, suppress(Exception):
+                while True:
+                    self._received.append(read(stream))
+
+
+def _own_stderr() -> int:
+    try:
+        return sys.stderr.fileno()
+    except (OSError, ValueError, AttributeError):
+        return subprocess.DEVNULL

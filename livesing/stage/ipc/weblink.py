@@ -1,0 +1,151 @@
+"""The show's end of the web server: status goes out and commands come in, as a JSON object to a line."""
+
+import json
+import re
+import time
+import zlib
+from collections.abc import Callable, Sequence
+from typing import IO, Any
+
+from livesing.errors import LivesingError
+from livesing.stage.commands import obey
+from livesing.stage.ipc.child import Child
+from livesing.stage.show import Show
+
+SERVER = "livesing.web"
+RESTART_S = 1.0
+LONGEST_LINE_BYTES = 1 << 16
+_NO_PAGE = b'{"lines": [], "syllables": []}'
+
+
+class WebLink:
+    def __init__(self, show: Show, port: int, arguments: Sequence[str], token: str) -> None:
+        self._show, self._port, self._arguments, self._token = show, port, arguments, token
+        self._server: Child | None = None
+        self._start_s: float | None = 0.0  # None once it has said that it can't run
+        self._sent: dict[str, object] = {}
+
+    def tick(self) -> None:
+        if self._server is None:
+            if self._start_s is not None and time.monotonic() >= self._start_s:
+                self._start()
+            return
+        if self._server.ended:
+            self.close()
+            if self._start_s is not None:
+                self._show.own_warnings["web"] = "The web server stopped. It is being started again."
+                self._start_s = time.monotonic() + RESTART_S
+            return
+        for command in self._server.received():
+            self._take(self._server, command)
+        self._send_status(self._server)
+
+    def is_called(self) -> bool:
+        return self._server is not None and self._server.has_spoken
+
+    def close(self) -> None:
+        server, self._server = self._server, None
+        if server:
+            server.close()
+
+    def _start(self) -> None:
+        self._sent, self._start_s = {}, time.monotonic() + RESTART_S
+        arguments = ["--port", str(self._port), *self._arguments]
+        self._server = Child(SERVER, arguments, _read_command, {"LIVESING_WEB_TOKEN": self._token})
+        self._server.step_back()
+
+    def _take(self, server: Child, command: dict[str, Any]) -> None:
+        show, error = self._show, None
+        if command.get("do") == "announce":
+            show.notices.append(text := str(command.get("text")))
+            show.own_warnings.pop("web", None)
+            self._port = _port_in(text) or self._port  # open pages look for it there after a restart
+        elif command.get("do") == "fail":
+            show.own_warnings["web"], self._start_s = str(command.get("text")), None
+        else:
+            try:
+                obey(show, command)
+            except LivesingError as problem:
+                error = str(problem)
+        if "id" in command:
+            server.send(_line("reply", {"id": command["id"], "error": error}))
+
+    def _send_status(self, server: Child) -> None:
+        """Each topic is built only when its sign has changed, since this runs hundreds of times a second."""
+        show = self._show
+        lineup, panel, recording = show.lineup, show.panel, show.recorder and show.recorder.path
+        block, row = int(show.bridge.shared["block"]), lineup.row
+        topics: dict[str, tuple[object, Callable[[], dict[str, Any]]]] = {
+            "setlist": (lineup.generation, self._setlist),
+            "song": ((lineup.place.song, row.piece, row.entry, row.ready), self._song),
+            "place": ((lineup.place, row.ready), lineup.place._asdict),
+            "settings": (show.settings, lambda: {"values": show.settings}),
+            "controls": ((panel.learning, panel.controls), self._controls),
+            "meters": (show.meters, show.meters._asdict),
+            "devices": ((show.rig.state, recording, block), lambda: self._devices(block)),
+            "warnings": (show.warnings, lambda: {"warnings": [{"code": c, "text": t} for c, t in show.warnings]}),
+        }
+        for topic, (sign, make) in topics.items():
+            if topic not in self._sent or self._sent[topic] != sign:
+                self._sent[topic], line = sign, _line(topic, make())
+                if topic == "song":
+                    line = b"%s, %s\n" % (line[:-2], (zlib.decompress(row.ready.page) if row.ready else _NO_PAGE)[1:])
+                server.send(line, topic)
+
+    def _setlist(self) -> dict[str, Any]:
+        repertoire = self._show.repertoire
+        songs = [
+            {
+                "title": entry.title,
+                "voice": ready.voice if ready else repertoire.entry_of(piece).voice,
+                "state": "ready" if ready else "failed" if piece.error else "waiting",
+                "error": piece.error,
+            }
+            for piece, entry, ready in self._show.lineup.rows
+        ]
+        return {"path": str(repertoire.setlist.path.absolute()), "name": repertoire.setlist.name, "songs": songs}
+
+    def _song(self) -> dict[str, Any]:
+        piece, _, ready = self._show.lineup.row
+        entry = self._show.repertoire.entry_of(piece)
+        return {
+            "index": self._show.lineup.place.song,
+            "title": entry.title,
+            "voice": ready.voice if ready else entry.voice,
+            "transpose": entry.transpose,
+            "end": entry.end,
+            "has_melody": bool(ready and len(ready.cues)),
+            "slots": {name: entry.slots.get(name, "") for name in (ready.slot_names if ready else ())},
+            "replacements": piece.replacements,
+            "warnings": ready.warnings if ready else (),
+        }
+
+    def _controls(self) -> dict[str, Any]:
+        panel = self._show.panel
+        bindings = {target: list(map(str, sources)) for target, sources in panel.controls.bindings.items()}
+        return {"learning": panel.learning, "bindings": bindings}
+
+    def _devices(self, block: int) -> dict[str, Any]:
+        state, recorder = self._show.rig.state, self._show.recorder
+        recording = recorder.path if recorder else None
+        fields = {name: getattr(state, name) for name in ("backend", "output", "rate_hz", "keyboards")}
+        return {**fields, "block": block, "recording": str(recording.absolute()) if recording else None}
+
+
+def _line(kind: str, fields: dict[str, Any]) -> bytes:
+    return json.dumps({"type": kind, **fields}).encode() + b"\n"
+
+
+def _read_command(stream: IO[bytes]) -> dict[str, Any]:
+    if not (line := stream.readline(LONGEST_LINE_BYTES)):
+        raise EOFError
+    try:
+        command = json.loads(line)
+    except (ValueError, RecursionError):
+        return {}
+    return command if isinstance(command, dict) else {}
+
+
+def _port_in(announcement: str) -> int | None:
+    found = re.search(r"http://[^/\s]+:(\d+)", announcement)
+    return int(found[1]) if found else None

@@ -1,0 +1,1 @@
+"""Making a song ready to play, in a process of its own."""

@@ -1,0 +1,84 @@
+"""Finished songs on disk, so that a show starts without loading a dictionary or reading a lyric."""
+
+import functools
+import hashlib
+import os
+import pickle
+import sys
+import sysconfig
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import livesing
+from livesing.base.files import cache_dir, replacing, shipped
+from livesing.engine.packed import Program
+from livesing.errors import LivesingError
+from livesing.stage.prepare.messages import Order, Ready
+from livesing.stage.watch import Watch
+from livesing.voices.library import open_voice
+from livesing.voices.unit import Voice
+
+MOST_KEPT = 3000
+_LONGEST_HASHED_BYTES = 1 << 20
+_VOICES_KEPT = 3
+_voices: dict[str, Voice] = {}  # by fingerprint, the last used last
+
+
+def voice_for(order: Order) -> Voice:
+    """The same object as before if the voice hasn't changed, so that it keeps what it has loaded."""
+    voice = open_voice(order.entry.voice if order.entry else None)
+    fingerprint = voice.fingerprint
+    _voices[fingerprint] = _voices.pop(fingerprint, voice)
+    if len(_voices) > _VOICES_KEPT:
+        del _voices[next(iter(_voices))]
+    return _voices[fingerprint]
+
+
+def shelf_path(order: Order, voice: Voice) -> Path:
+    """Named for everything that the song depends on."""
+    digest = hashlib.sha256(repr((_installation(), voice.fingerprint, order)).encode(errors="replace"))
+    for path in order.files:
+        # The content too: some disks keep times only to the second.
+        digest.update(repr(Watch([path]).stamps).encode())
+        with suppress(OSError, ValueError):
+            if path.is_file() and path.stat().st_size <= _LONGEST_HASHED_BYTES:
+                digest.update(path.read_bytes())
+    return cache_dir() / "songs" / f"{digest.hexdigest()[:32]}.song"
+
+
+def take_down(path: Path) -> Ready | None:
+    try:
+        ready = pickle.loads(path.read_bytes())
+        Program.open(ready.program)  # a power cut may have left it short
+        # Both are cleared out oldest first.
+        os.utime(ready.program)
+        os.utime(path)
+    except Exception:  # a damaged pickle can raise anything
+        return None
+    return ready
+
+
+def put_up(path: Path, ready: Ready) -> None:
+    if isinstance(ready.program, Path):
+        with suppress(OSError, LivesingError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path) as temporary:
+                temporary.write_bytes(pickle.dumps(ready))
+            if len(kept := list(path.parent.glob("*.song"))) > MOST_KEPT:
+                for old in sorted(kept, key=lambda each: each.stat().st_mtime)[: MOST_KEPT // 10]:
+                    old.unlink()
+
+
+@functools.cache
+def _installation() -> str:
+    """Changes with our own files, and whenever a package is installed or removed."""
+    ours = _files(Path(livesing.__file__).parent, shipped("voicebanks"), shipped("configs"))
+    return repr((sys.version, Watch([Path(sysconfig.get_path("purelib")), *ours]).stamps))
+
+
+def _files(*roots: Path) -> Iterable[Path]:
+    for root in roots:
+        for folder, folders, names in os.walk(root):
+            folders[:] = sorted(set(folders) - {"__pycache__", "web", "cli", "devices"})
+            yield from (Path(folder, name) for name in sorted(names))

@@ -1,0 +1,71 @@
+"""What a show asks its worker for, and what comes back. Nothing here is slow to import or to unpickle."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from livesing.lyrics.model import Line
+from livesing.songs.presets import own_presets_path
+from livesing.songs.setlist import Entry
+from livesing.stage.watch import Watch
+
+Replacements = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Order:
+    entry: Entry | None  # None asks for a Program that only hums
+    replacements: Replacements = ()
+    rehearsal: bool = False  # only load what a change to this song would need
+
+    @property
+    def files(self) -> list[Path]:
+        if self.entry is None:
+            return []
+        return [*self.entry.files, *([own_presets_path()] if self.entry.preset else [])]
+
+
+class Spot(NamedTuple):
+    """Where a syllable is written."""
+
+    text: str
+    line: int
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The little of a lyric that the show itself needs."""
+
+    lines: tuple[Line, ...] = ()
+    texts: tuple[str, ...] = ()  # of each syllable
+    places: Any = None  # an array with a row for each: line, start, end
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def spot(self, index: int) -> Spot:
+        return Spot(self.texts[index], *self.places[index].tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class Ready:
+    """A song that can be sung."""
+
+    program: Path | bytes  # bytes if the cache couldn't be written
+    voice: str
+    sheet: Sheet
+    page: bytes  # the lyric for the browser: compressed JSON, which the show passes on unread
+    cues: Any  # an array of engine.cue.CUE
+    settings: Mapping[str, float] = field(default_factory=dict)
+    slot_names: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    number: int  # of the order
+    result: Ready | str  # or why not
+    watch: Watch

@@ -1,0 +1,1 @@
+"""Keeping takes of a show."""

@@ -1,0 +1,97 @@
+"""The two files of one take. Both are whole after every write, so a kill loses only the last moment."""
+
+import os
+import struct
+import time
+import wave
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from livesing.base.files import replacing
+
+TICKS_PER_BEAT = 960
+TICKS_PER_S = 2 * TICKS_PER_BEAT  # at MIDI's default tempo
+SAMPLE_BYTES = 3
+# A WAV file can't hold 4 GB.
+MOST_FRAMES = 3_900_000_000 // (2 * SAMPLE_BYTES)
+SYNC_S = 5.0
+_TITLE, _LYRIC, _END = 0x03, 0x05, 0x2F
+
+
+class Take:
+    def __init__(self, folder: Path, title: str, first_frame: int, rate_hz: int) -> None:
+        stem = time.strftime("take-%Y%m%d-%H%M%S")
+        names = (folder / f"{stem}{f'-{number}' if number > 1 else ''}.wav" for number in count(1))
+        self.path = next(path for path in names if not (path.exists() or path.with_suffix(".mid").exists()))
+        self.first_frame = self.end_frame = first_frame
+        self.rate_hz = rate_hz
+        self._file = self.path.open("xb")
+        self._wave = wave.Wave_write(self._file)
+        self._wave.setparams((2, SAMPLE_BYTES, rate_hz, 0, "NONE", ""))
+        self._track = bytearray(b"\0" + _meta(_TITLE, title))
+        self._tick = self._saved_bytes = 0
+        self._down: set[int] = set()
+        self._synced_s = time.monotonic()
+
+    def add_sound(self, rows: NDArray[np.float32]) -> None:
+        whole = np.rint(np.clip(rows, -1.0, 1.0) * (2**23 - 1)).astype("<i4")
+        self._wave.writeframes(whole.view(np.uint8).reshape(-1, 4)[:, :SAMPLE_BYTES].tobytes())
+        self._file.flush()
+        self.end_frame += len(rows)
+
+    def add_message(self, frame: int, message: bytes) -> None:
+        if message[0] == 0x80 and message[1] not in self._down:
+            return
+        if message[0] == 0x90:
+            self._down.add(message[1])
+        elif message[0] == 0x80:
+            self._down.remove(message[1])
+        self._add(frame, message)
+
+    def add_lyric(self, frame: int, text: str) -> None:
+        self._add(frame, _meta(_LYRIC, text))
+
+    def save(self) -> None:
+        """Keys that are still down come up at the end, in the file only."""
+        if len(self._track) != self._saved_bytes or self._down:
+            wait = _varying(max(self._tick_at(self.end_frame) - self._tick, 0))
+            ending = [*(bytes([0x80, key, 0]) for key in sorted(self._down)), _meta(_END, "")]
+            track = self._track + wait + b"\0".join(ending)
+            header = struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, TICKS_PER_BEAT, b"MTrk", len(track))
+            with replacing(self.path.with_suffix(".mid")) as temporary:
+                temporary.write_bytes(header + track)
+            self._saved_bytes = len(self._track)
+        if time.monotonic() - self._synced_s > SYNC_S:  # against a power cut
+            os.fsync(self._file.fileno())
+            self._synced_s = time.monotonic()
+
+    def close(self) -> None:
+        for file in (self._wave, self._file):
+            with suppress(OSError, ValueError):
+                file.close()
+        if self.end_frame == self.first_frame:
+            with suppress(OSError):
+                self.path.unlink()
+
+    def _tick_at(self, frame: int) -> int:
+        return round((frame - self.first_frame) * TICKS_PER_S / self.rate_hz)
+
+    def _add(self, frame: int, event: bytes) -> None:
+        tick = max(self._tick_at(frame), self._tick)
+        self._track += _varying(tick - self._tick) + event
+        self._tick = tick
+
+
+def _meta(kind: int, text: str) -> bytes:
+    data = text.encode(errors="replace")
+    return bytes([0xFF, kind]) + _varying(len(data)) + data
+
+
+def _varying(number: int) -> bytes:
+    """MIDI's numbers: seven bits to a byte, with the top bit set on all but the last."""
+    shifts = range(7 * ((max(number.bit_length(), 1) - 1) // 7), -1, -7)
+    return bytes(number >> shift & 0x7F | (0x80 if shift else 0) for shift in shifts)

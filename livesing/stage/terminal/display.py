@@ -1,0 +1,147 @@
+"""The show in a terminal: a few lines drawn in place, or a line for each change when the output is a pipe or file."""
+
+import math
+import os
+import shutil
+import sys
+from typing import TextIO
+
+from livesing.base.terminal import printable
+from livesing.stage.ipc.outbox import Outbox
+from livesing.stage.prepare.messages import Sheet
+from livesing.stage.setlist.engine_sync import Place
+from livesing.stage.show import Show
+from livesing.stage.terminal.keypresses import Keypresses
+from livesing.stage.terminal.prompt import Prompt
+
+_BOLD, _DIM, _MARKED, _ALARM, _PLAIN = "\x1b[1m", "\x1b[2m", "\x1b[1;7m", "\x1b[1;31m", "\x1b[0m"
+# Long lines are cut at the edge, so that the number of rows is known whatever the script.
+_NO_WRAP, _WRAP, _CLEAR_BELOW = "\x1b[?7l", "\x1b[?7h", "\x1b[J"
+MOST_WARNINGS = 3
+
+
+class Display:
+    def __init__(self, show: Show) -> None:
+        self._show = show
+        self._keys, self._prompt = Keypresses(), Prompt(show)
+        self._in_place = bool(sys.stdout and sys.stdout.isatty()) and os.environ.get("TERM") != "dumb"
+        if self._in_place and sys.platform == "win32":
+            os.system("")  # turns on the console's escape codes
+        self._outbox: Outbox[tuple[TextIO | None, str]] = Outbox(self._write, "display")
+        self._shown: object = None
+        self._warned: set[str] = set()
+        self._told: set[str] = set()
+        self._block = ""  # the writing thread's own
+
+    def say(self, text: str) -> None:
+        self._outbox.put((sys.stdout, printable(text)))
+
+    def tick(self) -> None:
+        show = self._show
+        for key in self._keys.read():
+            self._prompt.press(key)
+        while show.notices:
+            self.say(show.notices.pop(0))
+        place, row = show.lineup.place, show.lineup.row
+        extras = (show.meters, show.panel.learning, self._prompt.line) if self._in_place else show.meters.xruns
+        sign = (place._replace(singing=False), row.entry, row.ready, show.warnings, show.rig.state, extras)
+        if sign != self._shown:
+            self._shown = sign
+            self._warn()
+            if self._in_place:
+                self._outbox.put((None, "\n".join(self._rows())), "block")
+            else:
+                self.say(" | ".join(self._summary()))
+
+    def close(self) -> None:
+        self._keys.close()
+        self._outbox.close()
+
+    def _warn(self) -> None:
+        """Each standing warning as it arises, and each song's own once."""
+        ready, standing = self._show.lineup.row.ready, [text for _, text in self._show.warnings]
+        fresh = [text for text in (ready.warnings if ready else ()) if text not in self._told]
+        for text in [text for text in standing if text not in self._warned] + fresh:
+            self._outbox.put((sys.stderr, printable(f"warning: {text}")))
+        self._warned = set(standing)
+        self._told.update(fresh)
+
+    def _heading(self) -> str:
+        lineup = self._show.lineup
+        return _one_line(f"song {lineup.place.song + 1}/{len(lineup.rows)} {lineup.row.entry.title}")
+
+    def _summary(self) -> list[str]:
+        place, row = self._show.lineup.place, self._show.lineup.row
+        if place.next < len(row.sheet):
+            spot = row.sheet.spot(place.next)
+            words = [_one_line(row.sheet.lines[spot.line].text), f"next {place.next + 1} {_one_line(spot.text)}"]
+        else:
+            words = [self._no_words()]
+        return [self._heading(), *words, *_modes(place), f"xruns {self._show.meters.xruns}"]
+
+    def _no_words(self) -> str:
+        row = self._show.lineup.row
+        return "the end" if row.ready else "it can't be sung" if row.piece.error else "being prepared"
+
+    def _rows(self) -> list[str]:
+        show = self._show
+        place, sheet, meters, devices = show.lineup.place, show.lineup.row.sheet, show.meters, show.rig.state
+        if place.next < len(sheet):
+            line = sheet.spot(place.next).line
+            section = f"[{sheet.lines[line].section}]" if sheet.lines[line].section else ""
+            coming = [each.text for each in sheet.lines[line + 1 : line + 2]]
+            words = [_marked(sheet, place.next), _DIM + _one_line("".join(coming))]
+        else:
+            section, words = "", [f"({self._no_words()})", ""]
+        level = f"{20 * math.log10(meters.level):3.0f} dB" if meters.level else "silent"
+        keyboards = ", ".join(devices.keyboards) or "no keyboard"
+        if self._prompt.line is not None:
+            last = f":{_one_line(self._prompt.line)}"
+        elif show.panel.learning:
+            last = f"{_BOLD}Move a control or hit a pad for {show.panel.learning}. Escape cancels."
+        else:
+            last = f"{_DIM}arrows: syllable and line | n, p: song | space: panic | ?: more" * self._keys.active
+        return [
+            _BOLD + "  ".join(filter(None, (self._heading(), _one_line(section), *_modes(place)))),
+            *(f"  {text}" for text in words),
+            _one_line(f"xruns {meters.xruns} | load {meters.load:.0%} | {level} | {keyboards}"),
+            *(_ALARM + _one_line(text) for _, text in show.warnings[:MOST_WARNINGS]),
+            last,
+        ]
+
+    def _write(self, item: tuple[TextIO | None, str]) -> None:
+        """A line for a stream, or with none, the block that stays at the bottom."""
+        stream, text = item
+        if self._block:
+            rows_up = self._block.count("\n") + 1
+            sys.stdout.write(f"\x1b[{rows_up}F{_CLEAR_BELOW}")
+        if stream:
+            sys.stdout.flush()
+            stream.write(f"{text}\n")
+            stream.flush()
+        else:
+            self._block = text
+        if self._block:
+            sys.stdout.write(_NO_WRAP + f"{self._block}\n".replace("\n", f"{_PLAIN}\n") + _WRAP)
+            sys.stdout.flush()
+
+
+def _one_line(text: str) -> str:
+    return printable(text).replace("\n", " ")
+
+
+def _modes(place: Place) -> list[str]:
+    return ["LOOP"] * place.loop_line + ["HUM"] * place.humming
+
+
+def _marked(sheet: Sheet, index: int) -> str:
+    """The syllable's line, moved along if the syllable would be past the edge."""
+    spot = sheet.spot(index)
+    text, room = sheet.lines[spot.line].text, shutil.get_terminal_size().columns // 2 - 4
+    before = (
+        text[: spot.start] if len(text) <= room or spot.start <= room else "…" + text[spot.start - room : spot.start]
+    )
+    marked = text[spot.start : spot.end]
+    if spot.text == "_":
+        before, marked = before + marked, "_"
+    return f"{_one_line(before)}{_MARKED}{_one_line(marked)}{_PLAIN}{_one_line(text[spot.end :])}"

@@ -1,0 +1,80 @@
+"""The terminal's keys and its command line."""
+
+import os
+from typing import Any
+
+from livesing.errors import LivesingError
+from livesing.stage.commands import obey
+from livesing.stage.show import Show
+from livesing.stage.terminal.keypresses import shortcut
+
+HELP = """\
+A number and Enter goes to that song. l learns a pad or knob. Ctrl-C ends. After a colon:
+  slot NAME TEXT          replace OLD = NEW (alone, it undoes them)
+  setlist FILE            voice NAME            set SETTING VALUE
+  section NUMBER          learn ACTION          unlearn ACTION"""
+
+
+def parse_command(line: str) -> dict[str, Any]:
+    """A typed line as a command for `obey`."""
+    word, _, rest = line.strip().partition(" ")
+    word, rest = word.lower(), rest.strip()
+    if word.isdecimal() or (word in ("song", "section") and rest.isdecimal()):
+        number = int(word if word.isdecimal() else rest)
+        if number < 1:
+            raise LivesingError("songs and sections count from 1.")
+        return {"do": "act", "action": "go_to_section" if word == "section" else "go_to_song", "argument": number - 1}
+    if word in ("slot", "set"):
+        name, _, text = rest.replace("=", " ", 1).partition(" ")
+        return {"do": word, "name": name, "text" if word == "slot" else "value": text.strip()}
+    if word == "replace" and ("=" in rest or not rest):
+        find, _, instead = rest.partition("=")
+        return {"do": word, "find": find, "with": instead}
+    if word == "setlist" and rest:
+        # A file dragged onto a terminal arrives in quotes.
+        return {"do": word, "path": os.path.expanduser(rest.strip("'\""))}  # noqa: PTH111 - Path's raises
+    if word in ("voice", "learn", "unlearn"):
+        return {"do": word, "name" if word == "voice" else "target": rest}
+    raise LivesingError(f"that is not a command.\n{HELP}")
+
+
+class Prompt:
+    def __init__(self, show: Show) -> None:
+        self._show = show
+        self.line: str | None = None  # being typed
+
+    def press(self, key: str) -> None:
+        show = self._show
+        if self.line is not None:
+            self._type(self.line, key)
+        elif key == "escape" and show.panel.learning:
+            show.panel.learn(None)
+        elif key == ":" or key.isdecimal():
+            self.line = key.strip(":")
+        elif shortcut(key) == "l":
+            self.line = "learn "
+        elif key == "?":
+            keys = {
+                target: [s.key for s in sources if s.key] for target, sources in show.panel.controls.bindings.items()
+            }
+            show.notices.append(", ".join(f"{'/'.join(keys[name])}: {name}" for name in keys if keys[name]))
+            show.notices.append(HELP)
+        else:
+            show.panel.press(shortcut(key))
+
+    def _type(self, line: str, key: str) -> None:
+        if key == "enter":
+            self.line = None
+            try:
+                if line.strip():
+                    obey(self._show, parse_command(line))
+            except LivesingError as error:
+                self._show.notices.append(str(error))
+        elif key == "escape" or (key == "backspace" and not line):
+            self.line = None
+        elif key == "backspace":
+            self.line = line[:-1]
+        elif key == "space" or len(key) == 1:
+            self.line = (line + (" " if key == "space" else key))[:1000]
+        else:
+            self._show.panel.press(key)  # the arrows still work

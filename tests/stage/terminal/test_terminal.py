@@ -1,0 +1,82 @@
+"""`livesing play` on a real pseudo-terminal."""
+
+import os
+import select
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from harness.probe import note
+from harness.waiting import until
+from livesing.stage.resume import load_bookmark
+
+termios = pytest.importorskip("termios")
+# In a session of its own, with the terminal as its controlling one.
+LAUNCH = "import os, sys; os.login_tty(0); os.execv(sys.executable, [sys.executable, *sys.argv[1:]])"
+
+
+class Terminal:
+    def __init__(self, stack, *arguments):
+        self.fd, self.other_end = os.openpty()
+        self.mode = termios.tcgetattr(self.other_end)
+        command = [sys.executable, "-c", LAUNCH, "-m", "livesing", "play", *map(str, arguments)]
+        self.process = stack.enter_context(
+            subprocess.Popen(command, stdin=self.other_end, env={**os.environ, "TERM": "xterm"})
+        )
+        stack.callback(self.process.kill)
+        self.screen = b""
+        self.type("", "ready", 120)
+
+    def type(self, keys, expected, patience_s=20):
+        def shown():
+            while select.select([self.fd], [], [], 0)[0]:
+                self.screen += os.read(self.fd, 65536)
+            return expected.encode() in self.screen
+
+        self.screen = b""
+        os.write(self.fd, keys.encode())
+        until(shown, lambda: f"{expected!r} in {self.screen.decode(errors='replace')!r}", patience_s)
+
+
+def marked(text):
+    return f"\x1b[1;7m{text}\x1b[0m"
+
+
+def test_keys_and_commands_drive_the_show_and_the_terminal_is_put_back(studio, setlist, tmp_path, user_home):
+    setlist.write_text(setlist.read_text("utf-8").replace("Second", '"Sec\\e[2Jond"'), "utf-8")
+    terminal = Terminal(studio.stack, setlist)
+    terminal.type("\x1b[C", f"มา {marked('นา')} ลา")
+    terminal.type("\x1b[B", marked("มี"))
+    terminal.type("ผ", "[Chorus]")  # z under the Thai layout
+    terminal.type("2\r", "song 2/2 Sec\ufffd[2Jond")
+    terminal.type(":slot name วาวา\r", "เม เน เล วาวา")
+    terminal.type(":replace โม = มี\r", f"{marked('มี')} โน")
+    terminal.type(":sing\r", "not a command")
+    terminal.type("lnext line\r", "hit a pad for next_line")
+    probe = studio.probe()
+    probe.play(note(0.0, 0.01, 36, channel=10))
+    terminal.type("", "next_line is now on note 36 channel 10")
+    probe.play(note(0.0, 0.01, 36, channel=10))
+    terminal.type("", marked("เม"))
+    assert "note 36 channel 10" in (user_home / "controls.yaml").read_text()
+    os.write(terminal.fd, b"\x03")
+    assert terminal.process.wait(20) == 0
+    assert termios.tcgetattr(terminal.other_end) == terminal.mode
+    os.close(terminal.fd)
+    os.close(terminal.other_end)
+
+
+def test_the_show_outlives_a_terminal_that_freezes_and_then_closes(studio, setlist):
+    terminal = Terminal(studio.stack, setlist)
+    probe = studio.probe()
+    termios.tcflow(terminal.other_end, termios.TCOOFF)
+    os.close(terminal.other_end)
+    for syllable in (1, 2):
+        assert np.abs(probe.hear(probe.play(note(0.0, 0.1)), 0.2)).max() > 0.01
+        until(lambda syllable=syllable: load_bookmark().syllable == syllable, "the show to keep its place")
+        if syllable == 1:
+            os.close(terminal.fd)
+    terminal.process.terminate()
+    assert terminal.process.wait(20) == 0

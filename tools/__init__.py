@@ -1,0 +1,1 @@
+"""Programs that make the files which livesing ships. Run each as `python -m tools.NAME`."""

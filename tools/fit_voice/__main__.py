@@ -1,0 +1,106 @@
+"""Fit one language's table. The lines used here are never those that the words benchmark scores."""
+
+import argparse
+import dataclasses
+import functools
+import random
+from pathlib import Path
+
+import numpy as np
+import torch
+from pythainlp.corpus import tnc
+
+from harness.singing import read_lines, tune
+from harness.whisper import packaged_model
+from livesing.lyrics.reader import read_lyrics
+from livesing.render.render import Rendering
+from livesing.voices.library import builtin_voices
+from tools.fit_voice.example import spectrogram
+from tools.fit_voice.recogniser import Recogniser
+from tools.fit_voice.table import FittedTable
+
+BATCH = 4
+SHUFFLED_SHARE = 0.3
+ROUGHNESS_COST = 4e-5
+SHRILLNESS_COST = 0.05
+BLUR_COST = 2.5
+LARGEST_GRADIENT = 1.0
+
+
+@functools.cache
+def _lines(language: str) -> list[tuple[str, str]]:
+    return read_lines([Path(__file__).parent / "lines" / f"{language}.txt"])
+
+
+@functools.cache
+def _words(language: str) -> list[str]:
+    if language == "th":
+        commonest = sorted(tnc.word_freqs(), key=lambda pair: -pair[1])[:1500]
+        return [word for word, _ in commonest if len(word) > 1 and all("ก" <= char <= "์" for char in word)]
+    return [word for text, _ in _lines(language) for word in text.split()]
+
+
+def _text(language: str, chance: random.Random) -> tuple[str, str]:
+    """Some lines are words in no order, which can be heard but not guessed."""
+    if language == "ja" or chance.random() > SHUFFLED_SHARE:
+        return chance.choice(_lines(language))
+    words = chance.sample(_words(language), 5)
+    return " ".join(words), ("" if language == "th" else " ").join(words)
+
+
+def example_loss(
+    table: FittedTable, recogniser: Recogniser, language: str, live_share: float, chance: random.Random
+) -> torch.Tensor:
+    """A random line, voice, register, speed and touch: what its words, shrillness and blurred beats cost."""
+    text, expected = _text(language, chance)
+    syllables = list(read_lyrics(text).syllables)
+    name, shift = chance.choices((("mid", 0), ("low", -6), ("high", 5)), (4, 1, 1))[0]
+    gap_s = chance.choice((0, 0, 0.02, 0.04, 0.07))
+    melody = tune(len(syllables), str(chance.random()), gap_s=gap_s, syllable_s=chance.uniform(0.32, 0.44))
+    shift += chance.randint(-1, 1)
+    notes = tuple(dataclasses.replace(note, key=note.key + shift) for note in melody.notes)
+    how = Rendering(as_live=chance.random() < live_share)
+    melody = dataclasses.replace(melody, notes=notes)
+    power, shrillness, blur = spectrogram(syllables, melody, builtin_voices()[name], how, table.find)
+    written = expected if language in ("th", "ja") else f" {expected[0].upper()}{expected[1:]}"
+    return torch.stack([recogniser.loss(power, written, language), SHRILLNESS_COST * shrillness, BLUR_COST * blur])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("language")
+    parser.add_argument("output", type=Path, help="where to write the fitted table")
+    parser.add_argument("--steps", type=int, default=600)
+    parser.add_argument("--rate", type=float, default=0.04)
+    parser.add_argument("--live-share", type=float, default=0.6, help="of the lines; the rest are rendered")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    torch.set_num_threads(1)
+    table, recogniser = FittedTable(arguments.language), Recogniser(packaged_model())
+    parameters, chance, losses = [table.own, table.shared], random.Random(arguments.seed), []
+    optimiser = torch.optim.Adam(
+        [{"params": table.own}, {"params": table.shared, "lr": arguments.rate / 2}], arguments.rate
+    )
+    schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.05, arguments.steps)
+    for step in range(1, arguments.steps + 1):
+        optimiser.zero_grad()
+        (ROUGHNESS_COST * table.roughness()).backward()
+        for _ in range(BATCH):
+            table.refresh()
+            loss = example_loss(table, recogniser, arguments.language, arguments.live_share, chance)
+            gradients = torch.autograd.grad(loss.sum(), parameters)
+            # A line on the edge of being heard has a huge gradient, which says little about the others.
+            scale = LARGEST_GRADIENT / max(float(gradients[0].norm()), LARGEST_GRADIENT) / BATCH
+            for parameter, gradient in zip(parameters, gradients, strict=True):
+                parameter.grad += gradient.nan_to_num() * scale
+            losses.append(loss.tolist())
+        optimiser.step()
+        schedule.step()
+        if step % 25 == 0 or step == arguments.steps:
+            words, shrillness, blur = np.mean(losses[-25 * BATCH :], axis=0)
+            print(f"step {step}: words {words:.3f}, shrillness {shrillness:.3f}, blur {blur:.3f}", flush=True)
+            table.save(arguments.output)
+
+
+if __name__ == "__main__":
+    main()

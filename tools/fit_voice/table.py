@@ -1,0 +1,90 @@
+"""A language's table of phones as parameters, each kept within a phonetically sensible reach of where it began."""
+
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from livesing.base.files import replacing
+from livesing.voices.builtin import phones
+from livesing.voices.builtin.gestures import VOICED_ABOVE_DB
+
+# A vowel must be clearly there on the beat, or the fit would buy clarity with hidden delay; and it must not sag.
+QUIETEST_DB = {"into": -3.5, "lean": -4.0}
+# Left alone, the fit narrows an open vowel to one whistling harmonic and drops its fundamental, and so its pitch.
+OPEN_F1_HZ, NARROWEST_F1_SHARE, THINNEST_BASS_DB = 600, 0.14, -4.0
+
+
+def _reach(row: phones.Row) -> np.ndarray:
+    is_vowel = row.phase == "vowel"
+    reach = np.zeros(phones.PULL.stop, np.float32)
+    reach[phones.FORMANTS] = np.array([0.12, 0.1, 0.08, 0.08]) * (1 if is_vowel else 2)
+    reach[phones.WIDTHS] = 0.5
+    reach[phones.PULL] = 0 if is_vowel else 0.35
+    reach[phones.VOICE_COLOUR] = 5 if is_vowel else 9
+    reach[phones.VOICE_DB] = 0 if is_vowel else 7 * (row.values[phones.VOICE_DB] > VOICED_ABOVE_DB)
+    if row.values[phones.NOISE_DB] > phones.SILENT_DB:
+        reach[phones.NOISE_COLOUR], reach[phones.COUPLING], reach[phones.NOISE_DB] = 10, 0.3, 7
+    return reach
+
+
+class FittedTable:
+    def __init__(self, language: str) -> None:
+        self._rows = [(key, row) for key, rows in phones.load_table(language).items() for row in rows]
+        self._index = {row: index for index, (_, row) in enumerate(self._rows)}
+        self._start = torch.tensor(np.array([row.values for _, row in self._rows]))
+        self._reach = torch.tensor(np.array([_reach(row) for _, row in self._rows]))
+        self._least, self._most = torch.full_like(self._start, -torch.inf), torch.full_like(self._start, torch.inf)
+        for phase, db in QUIETEST_DB.items():
+            self._least[[row.phase == phase for _, row in self._rows], phones.VOICE_DB] = db
+        self._most[:, phones.VOICE_DB], self._most[:, phones.NOISE_DB] = 1.0, -7.0
+        self._least[:, phones.WIDTHS] = float(np.log(55))
+        log_f1, colour = self._start[:, phones.FORMANTS.start], phones.VOICE_COLOUR.start
+        is_open = torch.tensor([row.phase == "vowel" for _, row in self._rows]) & (log_f1 > np.log(OPEN_F1_HZ))
+        self._least[is_open, phones.WIDTHS.start] = log_f1[is_open] + np.log(NARROWEST_F1_SHARE)
+        middle_db = self._start[is_open, colour + 2 : colour + 5].amax(dim=1, keepdim=True)  # 500 to 1,200 Hz
+        self._least[is_open, colour : colour + 3] = middle_db + THINNEST_BASS_DB
+        # Rows of one role and phase also move together, so that rare phones learn from common ones.
+        kinds = [(key[0], row.phase) for key, row in self._rows]
+        self._kind = torch.tensor([sorted(set(kinds)).index(kind) for kind in kinds])
+        self.own = torch.zeros_like(self._start, requires_grad=True)
+        self.shared = torch.zeros(len(set(kinds)), self._start.shape[1], requires_grad=True)
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Call before each example: a backward pass uses up the values."""
+        moved = self._start + self._reach * torch.tanh(self.own + self.shared[self._kind])
+        self._values = moved.clamp(self._least, self._most)
+
+    def roughness(self) -> torch.Tensor:
+        """Colours should be broad tilts; a jagged one would be a trick played on the recogniser."""
+        moved = self.own + self.shared[self._kind]
+        jagged = sum(moved[:, part].diff(n=2).square().sum() for part in (phones.VOICE_COLOUR, phones.NOISE_COLOUR))
+        return self.own.square().sum() + 0.5 * jagged
+
+    def find(self, language: str, role: str, phone: str) -> tuple[phones.Row, ...]:
+        return tuple(
+            dataclasses.replace(
+                row, values=self._values[self._index[row]] if row in self._index else torch.tensor(row.values)
+            )
+            for row in phones.find(language, role, phone)
+        )
+
+    def save(self, path: Path) -> None:
+        self.refresh()
+        lines = ["\t".join(("role", "phone", "phase", "natural_ms", "tight_ms", *phones.COLUMNS))]
+        for (key, row), values in zip(self._rows, self._values.detach().numpy().copy(), strict=True):
+            values[: phones.WIDTHS.stop] = np.exp(values[: phones.WIDTHS.stop])
+            cells = [
+                " ".join(
+                    f"{round(float(value), 0 if name.endswith(('hz', 'colour_db')) else 2) + 0:g}"
+                    for value in values[place]
+                )
+                for name, place in phones.COLUMNS.items()
+            ]
+            lines.append(
+                "\t".join((*key, row.phase, f"{row.natural_s * 1000:.0f}", f"{row.tight_s * 1000:.0f}", *cells))
+            )
+        with replacing(path) as temporary:
+            temporary.write_text("\n".join(lines) + "\n", encoding="utf-8")
