@@ -2,10 +2,10 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from livesing.base.yaml_editor import arrange, put
+from livesing.base.yaml_editor import arrange, put, put_under
 from livesing.base.yaml_reader import parse_yaml
 from livesing.songs.setlist import parse_setlist
 
@@ -57,6 +57,12 @@ def test_a_changed_value_changes_nothing_else():
     assert put(TIDY, 1, "text", "# not sung\nlo lo\n") == TIDY.replace("la la", "lo lo")
 
 
+def test_lists_go_under_a_section_and_keep_the_comment_beside_their_key():
+    text = "keys:\n  a:  # mine\n    - x\n    - y\n  b: z  # too\nend: 1\n"
+    after = 'keys:\n  a: []  # mine\n  b: z  # too\n  c: [x y, "[,"]\nend: 1\n'
+    assert put_under(text, "keys", {"a": [], "c": ["x y", "[,"]}) == after
+
+
 def test_a_moved_song_takes_its_comments_along():
     moved = arrange(TIDY, [1, 0, 2])
     assert moved.index("# everyone sings") < moved.index("Two") < moved.index("# the opener") < moved.index("One")
@@ -70,6 +76,8 @@ def test_a_moved_song_takes_its_comments_along():
     song=st.integers(0, 2),
     words=st.text("laก่ :-'\"\n\t{}[]&*!|>%@`\\\x85\xa0\u2028é😀", min_size=1).filter(str.strip),
 )
+@example(order=[0, 1, 2], song=0, words=":\n\t")
+@example(order=[0, 1, 2], song=1, words="la\n  ")
 def test_any_text_in_any_layout_reads_back_and_keeps_the_comments(text, order, song, words):
     before = entries(text)
     text_before, text = text, arrange(text, order)

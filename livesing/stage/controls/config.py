@@ -7,8 +7,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from livesing.base.files import replacing, shipped, user_dir
 from livesing.base.text_files import read_text
+from livesing.base.yaml_editor import put_under
 from livesing.base.yaml_reader import Node, parse_yaml, read_yaml
 from livesing.engine.settings import SETTINGS
 from livesing.errors import LivesingError
@@ -52,6 +55,7 @@ NAMED_KEYS = (
 RESERVED_KEYS = "l:?0123456789"
 ALL_CHANNELS = tuple(range(1, 17))
 
+_FIELDS = ("version", "channels", "lowest_key", "highest_key", "banks", "follow", "bindings")
 _SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _SOURCE = re.compile(r"(cc|note|pad) ?([-#\w]{1,4}?)(?: ch(?:annel)? ?(\d{1,2}))?|key (\S+(?: up| down)?)")
 
@@ -139,29 +143,43 @@ def parse_source(text: str, target: str) -> Source:
 
 
 def save_binding(path: Path, target: str, sources: tuple[Source, ...]) -> None:
-    """Change one binding in a file, and keep its comments where its layout allows."""
+    """Change one binding in a file, and keep the rest as it was written."""
     text = read_text(path) if path.exists() else f"# These go on top of the default controls.\nversion: {VERSION}\n"
     root = parse_yaml(text, source=str(path))
     before = _over(Controls(), root)
     after = before.binding({target: sources})
-    changed = {name: bound for name, bound in after.bindings.items() if before.bindings.get(name) != bound}
-    edited = _edited(text, root, changed)
+    listed = root.fields(_FIELDS).get("bindings")
+    as_written = {parse_target(name): name for name in (listed.mapping() if listed else ())}
+    changed = {
+        as_written.get(name, name): list(map(str, bound))
+        for name, bound in after.bindings.items()
+        if before.bindings.get(name) != bound
+    }
     try:
+        edited = put_under(text, "bindings", changed)
         intact = _over(Controls(), parse_yaml(edited, source=str(path))) == after
-    except LivesingError:
+    except (yaml.YAMLError, LivesingError):
         intact = False
+    if not intact:  # anchors and aliases, perhaps
+        edited = _dumped(after)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise LivesingError(f"{path.parent}: can't make this folder ({error.strerror}). Use --controls.") from error
     with replacing(path.resolve()) as temporary:
-        temporary.write_text(edited if intact else _written_afresh(after), encoding="utf-8")
+        temporary.write_text(edited, encoding="utf-8")
+
+
+def _dumped(controls: Controls) -> str:
+    bindings = {target: list(map(str, sources)) for target, sources in controls.bindings.items()}
+    fields = {"version": VERSION, **vars(controls), "channels": list(controls.channels), "bindings": bindings}
+    return yaml.safe_dump(fields, sort_keys=False, default_flow_style=None)
 
 
 def _over(base: Controls, root: Node) -> Controls:
     if version := root.mapping().get("version"):
         version.check_version(VERSION)
-    fields = root.fields(("version", "channels", "lowest_key", "highest_key", "banks", "follow", "bindings"))
+    fields = root.fields(_FIELDS)
     changes: dict[str, Any] = {name: _checked(fields[name], parse_key) for name in fields if name.endswith("_key")}
     if "channels" in fields:
         changes["channels"] = _channels(fields["channels"])
@@ -205,38 +223,3 @@ def _bindings(listed: Node) -> dict[str, tuple[Source, ...]]:
             if targets.setdefault(source, target) != target:
                 raise node.error(f"{source} is already bound to {targets[source]}. Keep one.")
     return bindings
-
-
-def _line(target: str, sources: tuple[Source, ...]) -> str:
-    written = (repr(str(source)) if re.search(r"[^\w ]", str(source)) else str(source) for source in sources)
-    return f"{target}: [{', '.join(written)}]"
-
-
-def _edited(text: str, root: Node, changed: Mapping[str, tuple[Source, ...]]) -> str:
-    lines, left = text.rstrip("\n").split("\n"), dict(changed)
-    listed = next((node for name, node in root.mapping().items() if name.lower() == "bindings"), None)
-    if listed is None:
-        lines.append("bindings:")
-    header, indent = listed.key_line if listed else len(lines), "  "
-    for name, node in reversed(listed.mapping().items() if listed else ()):
-        old = lines[node.key_line - 1]
-        indent = old[: len(old) - len(old.lstrip())]
-        if (target := parse_target(name)) in left:
-            comment = re.search(r"\s+#.*", old)
-            last = max(node.key_line, *(item.line for item in _several(node) or [node]))
-            lines[node.key_line - 1 : last] = [
-                indent + _line(target, left.pop(target)) + (comment[0] if comment else "")
-            ]
-    lines[header:header] = [indent + _line(*binding) for binding in left.items()]
-    return "\n".join(lines) + "\n"
-
-
-def _written_afresh(controls: Controls) -> str:
-    lines = [
-        f"version: {VERSION}",
-        f"channels: {list(controls.channels)}",
-        *(f"{name}: {getattr(controls, name)}" for name in ("lowest_key", "highest_key", "banks", "follow")),
-        "bindings:",
-        *(f"  {_line(*binding)}" for binding in controls.bindings.items()),
-    ]
-    return "\n".join(lines) + "\n"

@@ -65,13 +65,31 @@ def test_learning_keeps_comments_and_takes_the_source_from_its_old_target(tmp_pa
 
 
 @pytest.mark.parametrize(
-    "text", ["", "bindings:", "{channels: 3, bindings: {panic: cc 9}}", "bindings: {}\nfollow: off"]
+    "text",
+    [
+        "",
+        "{}",
+        "---",
+        "bindings:",
+        "{channels: 3, bindings: {panic: cc 9}}",
+        "bindings: {}\nfollow: off",
+        "Bindings: {Back: cc 9, hum: [cc 3 ch 2]}",
+        "bindings:\n\xa0\xa0Next Line:\n\xa0\xa0- cc 3 channel 2\n\xa0\xa0back:\nbanks: no",
+    ],
 )
 def test_learning_works_in_any_layout(tmp_path, text):
     path = tmp_path / "controls.yaml"
-    path.write_text(text)
+    path.write_text(f"# mine\n{text}", "utf-8")
     expected = load_controls(path).binding({"back": (Source("cc", 3, 2),)})
     save_binding(path, "back", (Source("cc", 3, 2),))
+    assert load_controls(path) == expected and path.read_text("utf-8").startswith("# mine\n")
+
+
+def test_learning_works_where_an_edit_in_place_would_change_more(tmp_path):
+    path = tmp_path / "controls.yaml"
+    path.write_text("follow: off\nchannels: 2, 3\nbindings:\n  back: &none []\n  hum: *none")
+    expected = load_controls(path).binding({"back": (Source("key", key=","),)})
+    save_binding(path, "back", (Source("key", key=","),))
     assert load_controls(path) == expected
 
 
