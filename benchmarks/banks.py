@@ -62,7 +62,7 @@ def preparing(name: str, language: str) -> None:
     with tempfile.TemporaryDirectory() as os.environ["LIVESING_CACHE"]:
         for voice in (name, "mid"):
             started_s, cpu_s = time.monotonic(), time.process_time()
-            size = prepare(lyrics, open_voice(voice), keys=keys).program.memory.size
+            size = prepare(lyrics, open_voice(voice), keys=keys).packed.memory.size
             print(
                 f"{voice}: {len(keys)} syllables in {time.monotonic() - started_s:.1f} s "
                 f"({time.process_time() - cpu_s:.1f} s of CPU), {size / 1e6:.0f} MB"
@@ -81,18 +81,18 @@ def joins(name: str, language: str) -> None:
 def pitch(name: str, language: str, count: int = 40) -> None:
     """Each syllable on every third key of the two octaves round the voice's own pitch, and held once."""
     voice, lyrics = open_voice(name), song(language, count)
-    program, count = prepare(lyrics, voice).program, len(lyrics.syllables)
+    packed, count = prepare(lyrics, voice).packed, len(lyrics.syllables)
     middle = max(round(voice.speaking_key), 50)
     cents = []
     for key in range(middle - 12, middle + 13, 3):
         melody = Melody(tuple(Note(0.5 + 1.3 * index, 1.0, key) for index in range(count)))
-        sound = render_array(program, melody, Rendering(PLAIN)).mean(axis=0)
+        sound = render_array(packed, melody, Rendering(PLAIN)).mean(axis=0)
         cents += [
             100 * (median_key(between(sound, each.start_s + 0.3, each.start_s + 0.7)) - key) for each in melody.notes
         ]
     keys = [middle + (-7, 0, 7)[index % 3] for index in range(count)]
     melody = Melody(tuple(Note(0.5 + (HOLD_S + 1) * index, HOLD_S, key) for index, key in enumerate(keys)))
-    sound = render_array(program, melody, Rendering(PLAIN)).mean(axis=0)
+    sound = render_array(packed, melody, Rendering(PLAIN)).mean(axis=0)
     clicks = [
         click_db(between(sound, each.start_s + 0.3, each.start_s + HOLD_S - 0.4), each.key) for each in melody.notes
     ]
@@ -116,7 +116,7 @@ def words(
             lyrics = read_lyrics(text)
             melody = tune(len(lyrics.syllables), text)
             keys = [note.key for note in melody.notes]
-            sounds = [render_array(prepare(lyrics, voice, keys=keys).program, melody, how).mean(axis=0)]
+            sounds = [render_array(prepare(lyrics, voice, keys=keys).packed, melody, how).mean(axis=0)]
             if peer:
                 choices = voice.choose(resolve_holds(lyrics.syllables), keys, lambda done, total: None)
                 sounds.append(sing_with_praat(choices, melody))

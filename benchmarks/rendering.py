@@ -54,7 +54,7 @@ def setlist(folder: Path) -> None:
     path.write_text(path.read_text("utf-8").replace(".txt\n", f".txt\n  melody: {melody.name}\n"), "utf-8")
     every, taken_s = os.sched_getaffinity(0), []
     for cores in ({min(every)}, every):
-        shutil.rmtree(folder / "cache" / "programs")
+        shutil.rmtree(folder / "cache" / "packed")
         taken_s.append(_render(path, "-o", folder / "show", cores=cores)[0])
     one_s, all_s = taken_s
     print(f"{SONGS} new songs: {one_s:.1f} s on 1 core, {all_s:.1f} s on {len(every)}; ratio {one_s / all_s:.2f}")

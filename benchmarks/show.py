@@ -28,7 +28,7 @@ PHRASE_S = STROKES * STROKE_S + REST_S
 
 
 @dataclass
-class Tally:
+class StrokeCounts:
     strokes: int = 0
     lost: int = 0
     stuck: int = 0
@@ -46,8 +46,8 @@ def _phrase(rng: np.random.Generator) -> list[tuple[float, list[int]]]:
     return messages
 
 
-def _perform(play: Play, probe: Probe, phrase_count: int, after_phrase: Callable[[], None]) -> Tally:
-    rng, tally = np.random.default_rng(0), Tally()
+def _perform(play: Play, probe: Probe, phrase_count: int, after_phrase: Callable[[], None]) -> StrokeCounts:
+    rng, tally = np.random.default_rng(0), StrokeCounts()
     for phrase in range(phrase_count):
         song, turn = divmod(phrase, 3)
         start = probe.play([(0.0, [0xC0, song % SONGS])] * (turn == 0) + _phrase(rng))

@@ -18,8 +18,8 @@ from parselmouth.praat import call
 
 from harness.measure import RATE_HZ, Sound
 from harness.singing import LINES, read_lines, tune
-from livesing.engine.host.engine import Engine, Slot
-from livesing.engine.packed import Program, shared_record
+from livesing.engine.host.engine import Engine, EngineSong
+from livesing.engine.packed import PackedSong, shared_record
 from livesing.lyrics.reader import read_lyrics
 from livesing.render.render import Rendering, melody_messages, new_engine, render_array
 from livesing.songs.model import Melody
@@ -30,9 +30,9 @@ NOTES = 50
 SMALL_BLOCK, USUAL_BLOCK = 64, 512
 
 
-def song(lines: int, language: str = "th", voice: str | None = None) -> Program:
+def song(lines: int, language: str = "th", voice: str | None = None) -> PackedSong:
     text = "\n".join(text for text, _ in read_lines([LINES / f"{language}.txt"])[:lines])
-    return prepare(read_lyrics(text), open_voice(voice)).program
+    return prepare(read_lyrics(text), open_voice(voice)).packed
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -42,8 +42,8 @@ def seconds(work: Callable[[], object]) -> float:
     return time.thread_time() - started
 
 
-def engine_seconds(program: Program, melody: Melody, frames: int, how: Rendering) -> float:
-    engine = new_engine(program, how)
+def engine_seconds(packed: PackedSong, melody: Melody, frames: int, how: Rendering) -> float:
+    engine = new_engine(packed, how)
     for time_s, message in melody_messages(melody):
         engine.midi(message, round(time_s * how.rate_hz))
     # On a cache line, as JACK's buffers are.
@@ -86,8 +86,8 @@ def peers(sound: Sound) -> dict[str, Callable[[], object]]:
 
 
 def one_voice(rounds: int) -> None:
-    program, melody = song(8), tune(NOTES, "speed")
-    sound = render_array(program, melody, Rendering(as_live=True))[0].copy()
+    packed, melody = song(8), tune(NOTES, "speed")
+    sound = render_array(packed, melody, Rendering(as_live=True))[0].copy()
     ours = {
         "livesing": Rendering(),
         "livesing, soft lacing": Rendering({"method": 1}),
@@ -98,7 +98,7 @@ def one_voice(rounds: int) -> None:
     # All take turns, so that each meets the machine's quiet moments. The two slow peers run only once.
     for turn in range(rounds):
         for name, how in ours.items():
-            best[name] = min(best[name], engine_seconds(program, melody, len(sound), how))
+            best[name] = min(best[name], engine_seconds(packed, melody, len(sound), how))
         for name, work in others.items():
             if turn == 0 or "overlap" in name:
                 best[name] = min(best[name], seconds(work))
@@ -118,14 +118,14 @@ def _timed_blocks(render: Callable, clock: Callable, address: int, out: Sound, t
         taken_ns[block] = (after[0] - before[0]) * 1_000_000_000 + after[1] - before[1]
 
 
-def choir_shares(programs: list[Program], voices: int) -> Sound:
+def choir_shares(songs: list[PackedSong], voices: int) -> Sound:
     """Each block's share of its deadline, over a minute of chords with a song change every four."""
     engine = Engine(RATE_HZ)
-    engine.load([Slot(program) for program in programs])
+    engine.load([EngineSong(packed) for packed in songs])
     for chord in range(150):
         frame, keys = round(chord * 0.4 * RATE_HZ), [45 + chord % 5 + 2 * voice for voice in range(voices)]
         if chord % 4 == 0:
-            engine.midi((0xC0, chord // 4 % len(programs)), frame)
+            engine.midi((0xC0, chord // 4 % len(songs)), frame)
         for status, at in ((0x90, frame), (0x80, frame + round(0.39 * RATE_HZ))):
             for key in keys:
                 engine.midi((status, key, 100), at)
@@ -139,10 +139,10 @@ def choir(banks: list[str]) -> None:
     long = [song(64), song(48)]
     rows = [("long songs", long, voices) for voices in (1, 4, 8, 16)] + [("short songs", [song(1), song(2)], 16)]
     rows += [(bank, [song(32, "ru", bank), song(24, "ru", bank)], 16) for bank in banks]
-    for name, programs, voices in rows:
-        for program in programs:
-            program.page_in()
-        shares = choir_shares(programs, voices)
+    for name, songs, voices in rows:
+        for packed in songs:
+            packed.page_in()
+        shares = choir_shares(songs, voices)
         print(f"{voices:2} voices, {name}: mean {shares.mean():.2%}, 99.9% {np.percentile(shares, 99.9):.1%}")
 
 

@@ -73,8 +73,8 @@ def main() -> None:
             with Play(folder / "1.txt", env={"NUMBA_CACHE_DIR": str(folder / "numba")}) as play:
                 print(f"first run, with compilation: ready in {play.ready_s:.1f} s")
         check(setlist)
-        sizes_mb = [path.stat().st_size / 1e6 for path in (folder / "cache" / "programs").glob("*.program")]
-        print(f"a song's Program: median {np.median(sizes_mb):.0f} MB")
+        sizes_mb = [path.stat().st_size / 1e6 for path in (folder / "cache" / "packed").glob("*.packed")]
+        print(f"a song's packed song: median {np.median(sizes_mb):.0f} MB")
         for backend in ("jack", "portaudio"):
             times_s = []
             for _ in range(STARTS):
@@ -83,7 +83,7 @@ def main() -> None:
             print(f"warm start, 30 songs, {backend}: median {np.median(times_s):.2f} s, most {max(times_s):.2f} s")
         _tour(setlist, 30)
         _word_change(folder, setlist)
-        # Each entry maps its Program afresh, so a repeated song costs as much resident memory as a new one.
+        # Each entry maps its packed song afresh, so a repeated song costs as much resident memory as a new one.
         longer = folder / "longer.yaml"
         text = setlist.read_text(encoding="utf-8")
         longer.write_text(text + "".join(re.findall("- .*\n", text)) * 9, encoding="utf-8")

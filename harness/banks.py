@@ -40,6 +40,6 @@ def mean_join_db(voice: BankVoice, lyrics: Lyrics, costs: choice.Costs) -> float
     picks = voice.pick(syllables, recipes, [octave_of(voice.speaking_key)] * len(syllables), costs)
     for line in range(len(lyrics.lines)):
         members = [index for index, syllable in enumerate(syllables) if syllable.line == line]
-        slots = [slot for index in members for slot in recipes[index].slots]
-        joins_db += choice.joins_db(voice.inventory, slots, [first for index in members for first in picks[index]])
+        targets = [target for index in members for target in recipes[index].targets]
+        joins_db += choice.joins_db(voice.inventory, targets, [first for index in members for first in picks[index]])
     return float(np.mean(joins_db))

@@ -38,4 +38,4 @@ def tune(count: int, seed: str, *, gap_s: float = 0.0, syllable_s: float = SYLLA
 
 def sing(text: str, melody: Melody, how: Rendering, voice: str | None = None) -> NDArray[np.float32]:
     """In mono."""
-    return render_array(prepare(read_lyrics(text), open_voice(voice)).program, melody, how).mean(axis=0)
+    return render_array(prepare(read_lyrics(text), open_voice(voice)).packed, melody, how).mean(axis=0)

@@ -25,8 +25,8 @@ def spoken_shapes(voice: str | None = None) -> Sound:
     """By word and tone, in semitones from the mid tone."""
 
     def say(word: str) -> Sound:
-        program = prepare(read_lyrics(word), open_voice(voice)).program
-        return shape(np.concatenate(list(speech_blocks(program, {})), axis=1)[0], 48_000)
+        packed = prepare(read_lyrics(word), open_voice(voice)).packed
+        return shape(np.concatenate(list(speech_blocks(packed, {})), axis=1)[0], 48_000)
 
     shapes = np.array([[say(word) for word in row.split()] for row in WORDS])
     return shapes - shapes[:, 0].mean()

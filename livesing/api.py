@@ -44,7 +44,7 @@ def sing(
     song = Song("lyrics", load_text(text, options=SongOptions(language=language)).lyrics, melody)
     try:
         how = Rendering({name: parse_setting(name, value) for name, value in (settings or {}).items()}, rate_hz=rate_hz)
-        program, fitted, _ = arrange(song, voice, how)
-        return render_array(program, fitted, how)
+        packed, fitted, _ = arrange(song, voice, how)
+        return render_array(packed, fitted, how)
     except ValueError as error:
         raise LivesingError(f"{error}.") from error

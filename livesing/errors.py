@@ -2,4 +2,4 @@
 
 
 class LivesingError(Exception):
-    """A fault that the user can mend. Its message names the file, the place and the mend."""
+    """A fault that the user can fix. Its message names the file, the place and the fix."""

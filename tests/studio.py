@@ -14,9 +14,9 @@ from harness.server import Server
 from harness.waiting import until
 from livesing.devices.model import Wanted
 from livesing.songs.options import SongOptions
-from livesing.stage.commands import obey
-from livesing.stage.resume import Bookmark
-from livesing.stage.setlist.state import Repertoire
+from livesing.stage.commands import run_command
+from livesing.stage.resume import ResumePoint
+from livesing.stage.setlist.state import SetlistState
 from livesing.stage.show import Setup, Show
 
 FIRST = "[Verse]\nมา นา ลา\nมี นี ลี\n[Chorus]\nมู นู ลู\n"
@@ -63,17 +63,17 @@ def studio():
         yield Studio(stack)
 
 
-class Rehearsal:
+class ShowInProcess:
     """A show in this process, with its real worker, on the silent clock."""
 
     def __init__(self, stack, path, **setup):
-        repertoire = Repertoire(path, SongOptions())
-        stack.callback(repertoire.preparer.close)
-        self.show = Show(repertoire, Setup(Wanted("none"), **setup), Bookmark(str(path)))
+        setlist = SetlistState(path, SongOptions())
+        stack.callback(setlist.worker.close)
+        self.show = Show(setlist, Setup(Wanted("none"), **setup), ResumePoint(str(path)))
         stack.callback(self.show.close)
         self.show.open_devices()
         self.show.get_ready()
-        self.until(lambda: all(piece.ordered is None for piece in repertoire.pieces))
+        self.until(lambda: all(song.request_number is None for song in setlist.songs))
         self.settle()
 
     def until(self, condition):
@@ -85,7 +85,7 @@ class Rehearsal:
         for _ in range(2):
             frame = engine.frame
             self.until(
-                lambda frame=frame: engine.frame > frame + 256 and self.show.lineup.generation == engine.generation
+                lambda frame=frame: engine.frame > frame + 256 and self.show.sync.generation == engine.generation
             )
 
     def wait(self, seconds):
@@ -106,24 +106,24 @@ class Rehearsal:
         self.settle()
 
     def do(self, name, /, **fields):
-        obey(self.show, {"do": name, **fields})
+        run_command(self.show, {"do": name, **fields})
         self.settle()
 
     @property
     def words(self):
-        return " ".join(self.show.lineup.row.sheet.texts)
+        return " ".join(self.show.sync.current.outline.texts)
 
     @property
     def next(self):
         """The song's title and the syllable that the next key sings."""
-        row, index = self.show.lineup.row, self.show.lineup.place.next
-        return row.entry.title, row.sheet.texts[index] if index < len(row.sheet) else None
+        version, index = self.show.sync.current, self.show.sync.place.next
+        return version.entry.title, version.outline.texts[index] if index < len(version.outline) else None
 
     def warning(self, code):
         return " ".join(text for each, text in self.show.warnings if each == code)
 
 
 @pytest.fixture
-def rehearse():
+def open_show():
     with ExitStack() as stack:
-        yield lambda path, **setup: Rehearsal(stack, path, **setup)
+        yield lambda path, **setup: ShowInProcess(stack, path, **setup)

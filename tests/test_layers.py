@@ -54,6 +54,11 @@ def test_the_engine_needs_only_numpy_and_numba():
     assert outside == {"livesing", "numpy", "numba", "llvmlite"}  # llvmlite is numba's code generator
 
 
+def test_a_class_name_has_one_meaning():
+    counts = Counter(node.name.lstrip("_") for _, node in nodes(PACKAGE) if isinstance(node, ast.ClassDef))
+    assert [name for name, count in counts.items() if count > 1] == []
+
+
 def test_no_folder_is_crowded():
     counts = Counter(path.parent for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
     assert [folder for folder, count in counts.items() if count > MOST_MODULES] == []

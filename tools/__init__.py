@@ -1,1 +1,1 @@
-"""Programs that make the files which livesing ships. Run each as `python -m tools.NAME`."""
+"""packed songs that make the files which livesing ships. Run each as `python -m tools.NAME`."""

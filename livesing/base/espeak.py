@@ -36,7 +36,7 @@ class Speech(NamedTuple):
     events: tuple[tuple[str, int], ...]  # espeak-ng's name for each phoneme, and its first sample
 
 
-class _Event(ctypes.Structure):
+class _SpeechEvent(ctypes.Structure):
     _fields_ = (
         ("type", ctypes.c_int),
         ("unique_identifier", ctypes.c_uint),
@@ -49,7 +49,7 @@ class _Event(ctypes.Structure):
     )
 
 
-class _Voice(ctypes.Structure):
+class _VoiceInfo(ctypes.Structure):
     _fields_ = (
         ("name", ctypes.c_char_p),
         ("languages", ctypes.c_void_p),  # pairs of a priority byte and a C string
@@ -57,7 +57,7 @@ class _Voice(ctypes.Structure):
     )
 
 
-_Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.POINTER(_Event))
+_Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.POINTER(_SpeechEvent))
 
 
 def _short_path(data: Path) -> Path:
@@ -86,7 +86,7 @@ class _Library:
         except (OSError, RuntimeError) as error:
             raise LivesingError(f"espeak-ng can't be loaded ({error}). Install espeakng-loader again.") from error
         self.c.espeak_TextToPhonemes.restype = ctypes.c_char_p
-        self.c.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_Voice))
+        self.c.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_VoiceInfo))
         self.rate_hz: int = self.c.espeak_Initialize(_SYNCHRONOUS, 0, os.fsencode(data), _PHONEME_EVENTS | _DONT_EXIT)
         if self.rate_hz <= 0:
             raise LivesingError(f"{data}: espeak-ng can't read its data. Install espeakng-loader again.")

@@ -12,7 +12,7 @@ from livesing.base.text_odds import LANGUAGE_ENCODINGS, LEGACY_ENCODINGS, cost_b
 from livesing.errors import LivesingError
 
 MAX_TEXT_BYTES = 2_000_000
-ENCODING_MEND = "Save it as UTF-8, or name its encoding (--encoding, or `encoding:` in a setlist)."
+ENCODING_ADVICE = "Save it as UTF-8, or name its encoding (--encoding, or `encoding:` in a setlist)."
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -103,7 +103,7 @@ def decode_as(data: bytes, encoding: str, *, source: str) -> str:
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise LivesingError(
-            f"{source}, line {line}: not valid {encoding}; the file may be cut short or damaged. {ENCODING_MEND}"
+            f"{source}, line {line}: not valid {encoding}; the file may be cut short or damaged. {ENCODING_ADVICE}"
         ) from None
 
 
@@ -172,13 +172,13 @@ def _likeliest_legacy(data: bytes, source: str, language: str | None) -> str:
             readings[text] = (bits, name)
     (bits, name, text), (next_bits, next_name, next_text) = sorted((*odds, t) for t, odds in readings.items())[:2]
     if len(sample) > 20 and bits > _NONSENSE_BITS_PER_BYTE * len(sample):
-        raise LivesingError(f"{source}: can't tell its encoding. {ENCODING_MEND}")
+        raise LivesingError(f"{source}: can't tell its encoding. {ENCODING_ADVICE}")
     if next_bits - bits < _SURE_BITS:
         line = data.splitlines().index(lines[0]) + 1
         start = max(len(text) - len(text.lstrip(string.printable)) - 10, 0)
         text, next_text = text[start:], next_text[start:]
         raise LivesingError(
             f"{source}, line {line}: too little text to tell its encoding: {text[:30]!r} in {name}, "
-            f"or {next_text[:30]!r} in {next_name}. {ENCODING_MEND}"
+            f"or {next_text[:30]!r} in {next_name}. {ENCODING_ADVICE}"
         )
     return name

@@ -22,7 +22,7 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+|\d+,\d\d?)([eE][-+]?\d+)?")
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "null", "map", "seq")}
 _TOO_DEEP = f"nested more than {MAX_DEPTH} deep. Check the brackets and indentation."
-_QUOTE_MEND = "If it is meant as text, put it in quotes."
+_QUOTE_ADVICE = "If it is meant as text, put it in quotes."
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -49,7 +49,7 @@ class Node:
     def text(self) -> str:
         if not isinstance(self.value, str):
             kind = "a list" if isinstance(self.value, list) else "`key: value` pairs"
-            raise self.error(f"{self.name} should be one value, not {kind}. {_QUOTE_MEND}")
+            raise self.error(f"{self.name} should be one value, not {kind}. {_QUOTE_ADVICE}")
         return self.value
 
     def number(self, low: float = -math.inf, high: float = math.inf) -> float:
@@ -108,8 +108,8 @@ class Node:
             at_key = replace(node, line=node.key_line)
             if (name := names.get(_folded(key))) is None:
                 close = difflib.get_close_matches(_folded(key)[:40], names, 1)
-                mend = f"Did you mean `{names[close[0]]}`?" if close else f"The keys here are {', '.join(known)}."
-                raise at_key.error(f"unknown key `{key[:40]}`. {mend}")
+                advice = f"Did you mean `{names[close[0]]}`?" if close else f"The keys here are {', '.join(known)}."
+                raise at_key.error(f"unknown key `{key[:40]}`. {advice}")
             if name in found:
                 raise at_key.error(f"`{name}` is given twice (also on line {found[name].key_line}). Keep one.")
             if not node.is_null or (name in prose and node.value):
@@ -165,12 +165,12 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> Livesi
     if "nesting" in (error.problem or ""):
         return LivesingError(f"{source}, line {number + 1}: {_TOO_DEEP}")
     if re.match(r"[ -]*\t", lines[number]):
-        mend = "Indent with spaces, not tabs."
+        advice = "Indent with spaces, not tabs."
     elif "escape" in (error.problem or "") or "hex" in (error.problem or ""):
-        mend = "Use / in paths, or single quotes round a backslash."
+        advice = "Use / in paths, or single quotes round a backslash."
     else:
-        mend = "Check the indentation, brackets and quotes, and quote text that holds `: ` or starts with a symbol."
-    return LivesingError(f"{source}, line {number + 1}: not valid YAML ({error.problem}). {mend}")
+        advice = "Check the indentation, brackets and quotes, and quote text that holds `: ` or starts with a symbol."
+    return LivesingError(f"{source}, line {number + 1}: not valid YAML ({error.problem}). {advice}")
 
 
 def _folded(key: str) -> str:
@@ -202,11 +202,11 @@ class _Builder:
         if depth > MAX_DEPTH:
             raise node.error(_TOO_DEEP)
         if (tag := getattr(event, "tag", None)) and tag not in _PLAIN_TAGS:
-            raise node.error(f"YAML tags such as {tag[:60]} aren't read. {_QUOTE_MEND}")
+            raise node.error(f"YAML tags such as {tag[:60]} aren't read. {_QUOTE_ADVICE}")
         anchor = getattr(event, "anchor", None)
         if isinstance(event, yaml.AliasEvent):
             if anchor not in self._anchors:
-                raise node.error(f"*{anchor} refers to nothing above it. {_QUOTE_MEND}")
+                raise node.error(f"*{anchor} refers to nothing above it. {_QUOTE_ADVICE}")
             self._count(self._anchors[anchor].size, node)
             return self._anchors[anchor]
         if isinstance(event, yaml.ScalarEvent):

@@ -21,14 +21,14 @@ def command(path: Path, voice: str | None, options: SongOptions) -> None:
     from livesing.songs.setlist import load_setlist
     from livesing.stage.prepare.build import build
     from livesing.stage.prepare.check import remarks
-    from livesing.stage.prepare.messages import Order
+    from livesing.stage.prepare.messages import Request
     from livesing.voices.bank.coverage import coverage
 
     entries, errors, remark_count = load_setlist(path, options).entries, [], 0
     for number, entry in enumerate(entries, 1):
         try:
             with slow_step(f"Preparing {entry.title}"):
-                built = build(Order(replace(entry, voice=voice or entry.voice)))
+                built = build(Request(replace(entry, voice=voice or entry.voice)))
         except LivesingError as error:
             click.echo(printable(f"{number}. {entry.title}: can't be sung"))
             errors.append(str(error))
@@ -42,6 +42,6 @@ def command(path: Path, voice: str | None, options: SongOptions) -> None:
         click.echo(printable("\n   ".join([heading, *found])))
     if errors:
         raise LivesingError("\n".join(dict.fromkeys(errors)))
-    build(Order(None))
+    build(Request(None))
     songs = "The song is" if len(entries) == 1 else f"All {len(entries)} songs are"
     click.echo(f"{songs} ready." + f" Things to look at: {remark_count}." * bool(remark_count))

@@ -25,9 +25,9 @@ def command(output: Path | None, voice: str | None, settings: dict[str, float]) 
     how = for_entry(entry, Rendering(settings))
     with slow_step("Preparing the song"):
         song = load_entry(entry)
-        program, melody, _ = arrange(song, voice or entry.voice, how)
+        packed, melody, _ = arrange(song, voice or entry.voice, how)
     compile_engine()
-    sound = render_array(program, melody, how)
+    sound = render_array(packed, melody, how)
     click.echo("\n".join(f"  {line.text}" for line in song.lyrics.lines))
     if output is None:
         try:

@@ -18,13 +18,13 @@ def command(output: str | None) -> None:
 
     try:
         compile_engine()
-        from livesing.stage.doctor import checkup
+        from livesing.stage.doctor import diagnose
     except (ImportError, OSError) as error:
         raise LivesingError(f"a library can't be loaded ({error}). Install livesing again, in a new venv.") from error
     problems = 0
     with quiet_libraries():
-        for verdict, subject, text in checkup(Wanted(output=output)):
+        for verdict, subject, text in diagnose(Wanted(output=output)):
             click.echo(printable(f"{verdict:8}{subject:10} {text}"))
             problems += verdict == "PROBLEM"
-    click.echo(f"To mend before `livesing play` will work well: {problems}." if problems else "Ready to play.")
+    click.echo(f"To fix before `livesing play` will work well: {problems}." if problems else "Ready to play.")
     sys.exit(1 if problems else 0)

@@ -20,7 +20,7 @@ from livesing.errors import LivesingError
 from livesing.songs.options import SongOptions
 
 if TYPE_CHECKING:
-    from livesing.stage.resume import Bookmark
+    from livesing.stage.resume import ResumePoint
     from livesing.stage.show import Show
 
 DEFAULT_PORT = 8765
@@ -45,52 +45,52 @@ _PATH = click.Path(path_type=Path)
 def command(setlist: Path | None, resume: bool, web: bool, port: int | None, lan: bool, **given: Any) -> None:
     """Sing live: each key sings the next syllable. With no setlist, it opens the examples."""
     from livesing.devices.system import quiet_libraries
-    from livesing.stage.resume import load_bookmark
+    from livesing.stage.resume import load_resume_point
 
     arguments = sys.argv[2:]
-    saved = load_bookmark() if resume else None
+    saved = load_resume_point() if resume else None
     if saved and arguments == ["--resume"] and saved.arguments:
         with suppress(OSError):
             os.chdir(saved.folder)
         sys.argv[2:] = [*arguments, *saved.arguments]
         command.main(sys.argv[2:], "livesing play")
     web = web or lan or port is not None
-    bookmark = _bookmark(setlist, saved, arguments, resume=resume, web=web)
+    resume_point = _resume_point(setlist, saved, arguments, resume=resume, web=web)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     gc.disable()  # until the show runs: collecting takes a fifth of the start
     with suppress(KeyboardInterrupt), quiet_libraries(), ExitStack() as stack:
-        show = _start(stack, bookmark, web=web, **given)
-        _perform(stack, show, bookmark, given["devices"], web=web, port=port, lan=lan)
+        show = _start(stack, resume_point, web=web, **given)
+        _perform(stack, show, resume_point, given["devices"], web=web, port=port, lan=lan)
     # A driver that hangs, or a terminal that isn't read, must not keep the process alive.
     os._exit(0)
 
 
-def _bookmark(
-    setlist: Path | None, saved: "Bookmark | None", arguments: list[str], *, resume: bool, web: bool
-) -> "Bookmark":
+def _resume_point(
+    setlist: Path | None, saved: "ResumePoint | None", arguments: list[str], *, resume: bool, web: bool
+) -> "ResumePoint":
     import secrets
 
     from livesing.stage.examples import examples_path
-    from livesing.stage.resume import Bookmark
+    from livesing.stage.resume import ResumePoint
 
     arguments = [each for each in arguments if each != "--resume"]
     # The setlist may have been swapped since that command was given.
     if saved and (
         setlist is None or arguments == saved.arguments or setlist.resolve() == Path(saved.setlist).resolve()
     ):
-        bookmark = saved
+        resume_point = saved
     else:
         if resume:
             warn("There is no earlier show of this to resume, so it starts from the top.")
-        bookmark = Bookmark(str(setlist or examples_path(editable=web)))
-    token = bookmark.web_token or secrets.token_urlsafe(16)
-    return replace(bookmark, folder=str(Path.cwd()), arguments=arguments, web_token=token)
+        resume_point = ResumePoint(str(setlist or examples_path(editable=web)))
+    token = resume_point.web_token or secrets.token_urlsafe(16)
+    return replace(resume_point, folder=str(Path.cwd()), arguments=arguments, web_token=token)
 
 
 def _start(
     stack: ExitStack,
-    bookmark: "Bookmark",
+    resume_point: "ResumePoint",
     *,
     web: bool,
     allow_sleep: bool,
@@ -105,25 +105,25 @@ def _start(
     from livesing.devices.power import limiting_wake_latency, staying_awake
     from livesing.devices.system import allow_many_files
     from livesing.stage.controls.config import load_controls, own_controls_path
-    from livesing.stage.setlist.state import Repertoire
+    from livesing.stage.setlist.state import SetlistState
 
     # What can be refused at once is, and the worker is set going, before the engine's slow import.
     controls_path, fixed = controls or own_controls_path(), _fixed_controls(**filters)
     if controls and not controls.exists():
         warn(f"{controls} doesn't exist yet. The default controls are used, and MIDI learn will write it.")
     allow_many_files()
-    repertoire = Repertoire(Path(bookmark.setlist), options, voice)
-    stack.callback(repertoire.preparer.close)
-    repertoire.restore(bookmark)
+    setlist = SetlistState(Path(resume_point.setlist), options, voice)
+    stack.callback(setlist.worker.close)
+    setlist.restore(resume_point)
     load_controls(controls_path)
-    with repertoire.tended(repertoire.song_of(bookmark)):
+    with setlist.polled_in_background(setlist.song_of(resume_point)):
         compile_engine()
         from livesing.stage.show import Setup, Show
 
         if not allow_sleep:
             stack.enter_context(staying_awake())
             stack.enter_context(limiting_wake_latency())
-        show = Show(repertoire, Setup(devices, web, settings, controls_path, fixed, record), bookmark)
+        show = Show(setlist, Setup(devices, web, settings, controls_path, fixed, record), resume_point)
         stack.callback(show.close)
         with slow_step("Opening the devices"):
             show.open_devices()
@@ -145,7 +145,14 @@ def _fixed_controls(midi_channel: tuple[int, ...], key_range: tuple[str, str] | 
 
 
 def _perform(
-    stack: ExitStack, show: "Show", bookmark: "Bookmark", wanted: Wanted, *, web: bool, port: int | None, lan: bool
+    stack: ExitStack,
+    show: "Show",
+    resume_point: "ResumePoint",
+    wanted: Wanted,
+    *,
+    web: bool,
+    port: int | None,
+    lan: bool,
 ) -> None:
     from livesing.stage.ipc.weblink import WebLink
     from livesing.stage.loop import run
@@ -157,15 +164,15 @@ def _perform(
     display = Display(show)
     stack.callback(display.close)
     sound = f"{state.output} ({state.backend}, {state.rate_hz} Hz, {block} frames)" if state.output else "no sound"
-    display.say(f"ready: {show.repertoire.setlist.name} | {sound} | {', '.join(state.keyboards) or 'no keyboard yet'}")
+    display.say(f"ready: {show.setlist.file.name} | {sound} | {', '.join(state.keyboards) or 'no keyboard yet'}")
     if web:
         flags = [
             "--folder",
-            str(Path(bookmark.setlist).absolute().parent),
+            str(Path(resume_point.setlist).absolute().parent),
             *["--lan"] * lan,
             *["--or-next"] * (port is None),
         ]
-        link = WebLink(show, DEFAULT_PORT if port is None else port, flags, bookmark.web_token)
+        link = WebLink(show, DEFAULT_PORT if port is None else port, flags, resume_point.web_token)
         stack.callback(link.close)
         run(show, [link.tick, display.tick], link.is_called)
     else:

@@ -59,9 +59,9 @@ def command(
             raise LivesingError(
                 f"{files[0]}: this has words but no notes. Name a melody after it, such as a MIDI file."
             )
-        program, melody, notices = arrange(song, voice, how)
+        packed, melody, notices = arrange(song, voice, how)
     warn(*notices)
     compile_engine()
     with slow_step("Singing"):
-        render_file(output, program, melody, how)
+        render_file(output, packed, melody, how)
     click.echo(printable(f"Wrote {output}"))

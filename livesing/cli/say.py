@@ -28,8 +28,8 @@ def command(lyrics: Path, output: Path, voice: str | None, settings: dict[str, f
     check_not_among(output, [lyrics])
     with slow_step("Preparing the words"):
         song = load_song(lyrics, None, options)
-        program = prepare(song.lyrics, open_voice(voice)).program
+        packed = prepare(song.lyrics, open_voice(voice)).packed
     warn(*song.warnings)
     compile_engine()
-    write_wav(output, speech_blocks(program, settings), RATE_HZ)
+    write_wav(output, speech_blocks(packed, settings), RATE_HZ)
     click.echo(printable(f"Wrote {output}"))

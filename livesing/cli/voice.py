@@ -15,7 +15,7 @@ from livesing.errors import LivesingError
 
 if TYPE_CHECKING:
     from livesing.lyrics.model import Lyrics
-    from livesing.voices.bank.build import Report, Watcher
+    from livesing.voices.bank.build import BuildReport, Watcher
 
 _PATH = click.Path(path_type=Path)
 _LOG_EVERY_S = 5.0
@@ -65,10 +65,10 @@ def build_command(
     **about: str,
 ) -> None:
     """Make a bank from the recordings in FOLDER, each with its words in a .txt of the same name."""
-    from livesing.voices.bank.build import Reading, build
+    from livesing.voices.bank.build import TextOptions, build
 
     with _watching() as watch:
-        report = build(folder, bank, Reading(table, language, encoding, not no_labels), about, watch)
+        report = build(folder, bank, TextOptions(table, language, encoding, not no_labels), about, watch)
     _finish(report, folder, bank)
 
 
@@ -107,7 +107,7 @@ def record_command(
     """Record your own voice: the fewest words that cover SETLIST, or else every Thai sound pair."""
     from livesing.devices.microphone import open_microphone
     from livesing.voices.bank import prompts, schema
-    from livesing.voices.bank.build import Reading, build
+    from livesing.voices.bank.build import TextOptions, build
     from livesing.voices.bank.inventory import Inventory
     from livesing.voices.bank.reader import Bank
     from livesing.voices.bank.recording import Session
@@ -128,7 +128,7 @@ def record_command(
         failed = Session(takes, microphone.blocks, microphone.rate_hz, _say).run(wanted)
     warn(*(f"Not recorded; run this again to try once more: {prompt}" for prompt in failed))
     with _watching() as watch:
-        report = build(takes, bank, Reading(), about, watch)
+        report = build(takes, bank, TextOptions(), about, watch)
     _finish(report, takes, bank)
 
 
@@ -203,14 +203,12 @@ def _watching() -> Iterator["Watcher"]:
             click.echo(f"\r{'':<30}\r" * on_terminal, err=True, nl=False)
 
 
-def _finish(report: "Report", source: Path, bank: Path) -> None:
+def _finish(report: "BuildReport", source: Path, bank: Path) -> None:
     from livesing.voices.bank.schema import INDEX
 
     warn(*report.problems)
     if not (report.added or report.present) or not (bank / INDEX).exists():
-        raise LivesingError(
-            f"{source}: none of its recordings could be used, so {bank} is unchanged. Mend those above."
-        )
+        raise LivesingError(f"{source}: none of its recordings could be used, so {bank} is unchanged. Fix those above.")
     _say(
         f"{bank}: added {report.added} recordings ({report.seconds / 60:.1f} minutes)"
         + f", had {report.present} already" * bool(report.present)

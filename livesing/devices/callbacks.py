@@ -12,7 +12,7 @@ from numba import types
 
 from livesing.engine.compiling import quickly
 from livesing.engine.events.ring import RING, push
-from livesing.engine.events.state import Action, Event, Motion
+from livesing.engine.events.state import Action, EventKind, Motion
 from livesing.engine.events.transport import SPEED_SCALE
 from livesing.engine.native import Record, address_of, entry_point, intrinsic, kernel, store_release, view
 from livesing.engine.packed import record
@@ -160,10 +160,10 @@ def _jack_process(frames: int, bridge_address: int) -> int:
             data, message = view(event.buffer, event.size, np.uint8), 0
             for i in range(event.size):
                 message |= int(np.int64(data[i])) << 8 * i
-            push(graph, bridge.frame + min(event.time + 0, count - 1), Event.MIDI.value, 0, message, 0.0)
+            push(graph, bridge.frame + min(event.time + 0, count - 1), EventKind.MIDI.value, 0, message, 0.0)
     if jack.disconnections != jack.disconnections_seen:
         jack.disconnections_seen = jack.disconnections
-        push(graph, bridge.frame + count - 1, Event.ACT.value, Action.LET_GO.value, 0, 0.0)
+        push(graph, bridge.frame + count - 1, EventKind.ACT.value, Action.RELEASE_ALL.value, 0, 0.0)
     _fill(bridge, left, right, 1, count)
     return 0
 
@@ -185,7 +185,7 @@ def _follow_transport(bridge: Record, graph: Record, frames: int) -> None:
             beats = (where.bar - 1) * where.beats_per_bar + where.beat - 1 + where.tick / where.ticks_per_beat
             position, per_s = beats * 4.0 / where.beat_type, where.beats_per_minute / 15.0 / where.beat_type
             motion += Motion.IN_BEATS.value
-        push(graph, bridge.frame, Event.TRANSPORT.value, motion, int(per_s * SPEED_SCALE), position)
+        push(graph, bridge.frame, EventKind.TRANSPORT.value, motion, int(per_s * SPEED_SCALE), position)
     jack.expected_frame, jack.was_rolling = (where.frame + frames * rolling) & _LOW_32, rolling
 
 

@@ -33,9 +33,9 @@ class JackOutput:
         except BaseException:
             self._client.close()
             raise
-        self.tend()
+        self.poll()
 
-    def tend(self) -> bool:
+    def poll(self) -> bool:
         if self._shared["shutdowns"] or self._client.rate_hz != self.rate_hz:
             return False
         before, self._counts = self._counts, (int(self._shared["registrations"]), int(self._shared["disconnections"]))

@@ -13,7 +13,7 @@ from livesing.devices import names
 from livesing.devices.bridge import Bridge
 from livesing.devices.librtmidi import QUEUE_MESSAGES, is_over_jack, open_client, port_names
 from livesing.devices.model import CLIENT_NAME
-from livesing.devices.system import make_thread_urgent
+from livesing.devices.system import make_thread_realtime
 from livesing.engine.events.state import Action
 from livesing.errors import LivesingError
 
@@ -60,7 +60,7 @@ class Input:
 
 
 class Keyboards:
-    """One thread opens, tends and closes this: on macOS, only that thread hears of new devices."""
+    """One thread opens, polls and closes this: on macOS, only that thread hears of new devices."""
 
     def __init__(self, bridge: Bridge, wanted: Sequence[str], *, over_jack: bool) -> None:
         self._bridge, self._wanted = bridge, wanted
@@ -78,13 +78,13 @@ class Keyboards:
         self._closed = self._dropped = False
         self._thread = threading.Thread(target=self._run, name="midi", daemon=True)
         self._thread.start()
-        self.tend()
+        self.poll()
 
     @property
     def names(self) -> list[str]:
         return [name for name in self._inputs if name]
 
-    def tend(self) -> None:
+    def poll(self) -> None:
         """RtMidi never reports a keyboard's coming or going, so look."""
         with suppress(Exception):  # the list can change while it is read
             self.sources = port_names(self._own)
@@ -93,7 +93,7 @@ class Keyboards:
             with self._reading:
                 gone = self._inputs.pop(name)
             gone.close()
-            self._bridge.engine.act(Action.LET_GO)
+            self._bridge.engine.act(Action.RELEASE_ALL)
         for name in set(chosen) - set(self.names):
             self._open(name)
 
@@ -104,7 +104,7 @@ class Keyboards:
             each.close()
         self._own.delete()
         if self.names or self.over_jack:
-            self._bridge.engine.act(Action.LET_GO)
+            self._bridge.engine.act(Action.RELEASE_ALL)
 
     def _open(self, name: str) -> None:
         """On Windows another program may hold the port; the next scan tries again."""
@@ -121,14 +121,14 @@ class Keyboards:
             self._inputs[name] = Input(client, own_queue=self._own_queues)
 
     def _run(self) -> None:
-        make_thread_urgent(2)
+        make_thread_realtime(2)
         engine, polled_ns = self._bridge.engine, time.perf_counter_ns()
         while not self._closed:
             earliest_ns, polled_ns = polled_ns, time.perf_counter_ns()
             for time_ns, message in self._read(earliest_ns):
                 self._dropped |= not engine.midi(message, self._bridge.frame_for(time_ns))
             # What was dropped may have been a key coming up.
-            self._dropped = self._dropped and not engine.act(Action.LET_GO)
+            self._dropped = self._dropped and not engine.act(Action.RELEASE_ALL)
             time.sleep(POLL_S)
 
     def _read(self, earliest_ns: int) -> list[tuple[int, list[int]]]:

@@ -46,8 +46,8 @@ class PortAudio:
             if not sounddevice._initialized:
                 sounddevice._initialize()
         except Exception as error:  # OSError, or sounddevice's own class if the import got that far
-            mend = "Install it (on Debian or Ubuntu: sudo apt install libportaudio2)"
-            raise LivesingError(f"PortAudio could not start ({error}). {mend}.") from error
+            advice = "Install it (on Debian or Ubuntu: sudo apt install libportaudio2)"
+            raise LivesingError(f"PortAudio could not start ({error}). {advice}.") from error
         self.module: Any = sounddevice
         hosts = sounddevice.query_hostapis()
         self.has_jack = any(host["name"].startswith("JACK") for host in hosts)

@@ -18,8 +18,8 @@ def open_client(name: str, *, over_jack: bool) -> Any:
     try:
         import rtmidi
     except (ImportError, OSError) as error:
-        mend = "Install python-rtmidi, and on Linux the ALSA library (sudo apt install libasound2)"
-        raise LivesingError(f"the MIDI library could not load ({error}). {mend}.") from error
+        advice = "Install python-rtmidi, and on Linux the ALSA library (sudo apt install libasound2)"
+        raise LivesingError(f"the MIDI library could not load ({error}). {advice}.") from error
     compiled = rtmidi.get_compiled_api()
     apis = [api for api in compiled if api not in (rtmidi.API_UNIX_JACK, rtmidi.API_RTMIDI_DUMMY)]
     # With no server, RtMidi's JACK client opens without complaint and crashes later.
@@ -33,8 +33,8 @@ def open_client(name: str, *, over_jack: bool) -> Any:
             continue
         client.ignore_types(sysex=True, timing=False, active_sense=False)
         return client
-    mend = "Load ALSA's sequencer (sudo modprobe snd-seq) or start a JACK server"
-    raise LivesingError(f"no MIDI system is running. {mend}; with --web you can play on the screen.")
+    advice = "Load ALSA's sequencer (sudo modprobe snd-seq) or start a JACK server"
+    raise LivesingError(f"no MIDI system is running. {advice}; with --web you can play on the screen.")
 
 
 def is_over_jack(client: Any) -> bool:

@@ -42,13 +42,13 @@ def unlock(memory: NDArray[Any]) -> None:
         _libc().munlock(ctypes.c_void_p(memory.ctypes.data), ctypes.c_size_t(memory.nbytes))
 
 
-def give_back_memory() -> None:
+def trim_heap() -> None:
     """glibc keeps what is freed in the middle of its heap until asked."""
     if sys.platform == "linux" and (trim := getattr(_libc(), "malloc_trim", None)):
         trim(0)
 
 
-def let_go_of_code(library: str) -> None:
+def unmap_code(library: str) -> None:
     """Unmap the machine code of a library that has done its work. Any that is run again comes back by itself."""
     if sys.platform == "linux":
         with suppress(OSError):

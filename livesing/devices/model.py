@@ -22,14 +22,14 @@ class Wanted:
 
 
 class Output(Protocol):
-    """A running device. One thread opens, tends and closes it."""
+    """A running device. One thread opens, polls and closes it."""
 
     backend: Backend
     name: str
     rate_hz: int
     on_jack: bool
 
-    def tend(self) -> bool:
+    def poll(self) -> bool:
         """Called a few times a second. False once it has to be opened again."""
 
     def close(self) -> None: ...

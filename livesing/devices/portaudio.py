@@ -33,7 +33,7 @@ class PortAudioOutput:
         self._lost = False
         self._hides_xruns, self._epoch_ns = "WASAPI" in device.host, 0
 
-    def tend(self) -> bool:
+    def poll(self) -> bool:
         now_s, calls = time.monotonic(), int(self._bridge.shared["calls"])
         if calls != self._calls:
             self._calls, self._called_s = calls, now_s
@@ -46,7 +46,7 @@ class PortAudioOutput:
         return not self._lost
 
     def close(self) -> None:
-        self.tend()
+        self.poll()
         if not (self._lost and self.on_jack):
             self._stream.close(ignore_errors=True)
         if self._lost and self._library.has_jack:
@@ -64,8 +64,8 @@ class PortAudioOutput:
                 try:
                     return device, self._open(device, rate_hz, wanted)
                 except self._library.module.PortAudioError as error:
-                    mend = "Close other programs that use it, or choose another with --output"
-                    problems.append(f"{device.name} would not open ({error.args[0]}). {mend}.")
+                    advice = "Close other programs that use it, or choose another with --output"
+                    problems.append(f"{device.name} would not open ({error.args[0]}). {advice}.")
         raise LivesingError(problems[0])
 
     def _open(self, device: Device, rate_hz: int, wanted: Wanted) -> Any:

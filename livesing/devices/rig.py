@@ -15,11 +15,11 @@ from livesing.devices.libportaudio import NO_SOUND
 from livesing.devices.model import NO_DEVICE, Backend, Output, Wanted
 from livesing.devices.portaudio import PortAudioOutput
 from livesing.devices.silent import SilentOutput
-from livesing.devices.system import make_thread_urgent
+from livesing.devices.system import make_thread_realtime
 from livesing.engine.events.state import Action
 from livesing.errors import LivesingError
 
-TEND_S = 0.1
+POLL_S = 0.1
 RETRY_EVERY = 4  # turns
 CLOSE_S = 2.0
 
@@ -81,12 +81,12 @@ class Rig:
             self._started.set_exception(error)
             return
         self._started.set_result(None)
-        make_thread_urgent()  # it holds the interpreter now and then, and MIDI waits for that
+        make_thread_realtime()  # it holds the interpreter now and then, and MIDI waits for that
         turn = 0
-        while not self._closing.wait(TEND_S):
+        while not self._closing.wait(POLL_S):
             turn += 1
             try:
-                self._tend(retries=turn % RETRY_EVERY == 0)
+                self._poll(retries=turn % RETRY_EVERY == 0)
             except Exception as error:  # a driver's surprise must not end the watch
                 self._warnings["no_audio"] = f"A device failed ({error}). Trying again."
                 self._publish()
@@ -102,7 +102,7 @@ class Rig:
                 raise
             self._warnings["no_audio"] = f"No sound: {NO_SOUND if wanted.output is None else error}"
             self._output = SilentOutput(self._bridge, wanted.rate_hz)
-        self._tend_keyboards(retries=True)
+        self._poll_keyboards(retries=True)
         if "no_midi" in self._warnings and not (wanted.waits or self._optional):
             raise LivesingError(self._warnings["no_midi"])
         sources = [*(self._keyboards.sources if self._keyboards else ())]
@@ -119,19 +119,19 @@ class Rig:
         name = self._wanted.output if output.name == NO_DEVICE else output.name
         self._wanted = replace(self._wanted, backend=output.backend, output=name)
 
-    def _tend(self, *, retries: bool) -> None:
+    def _poll(self, *, retries: bool) -> None:
         output = self._output
-        if output and not output.tend():
+        if output and not output.poll():
             self._warnings["no_audio"] = f"No sound: {output.name} has gone. It will be used again when it is back."
             if self._keyboards and self._keyboards.over_jack:
                 self._close_keyboards()
             self._output = None
             output.close()
             if output.on_jack:
-                self._bridge.engine.act(Action.LET_GO)
+                self._bridge.engine.act(Action.RELEASE_ALL)
         if self._output is None or (retries and self._output.backend != self._wanted.backend):
             self._reopen()
-        self._tend_keyboards(retries=retries)
+        self._poll_keyboards(retries=retries)
         self._publish()
 
     def _reopen(self) -> None:
@@ -144,14 +144,14 @@ class Rig:
         finally:
             self._output = self._output or SilentOutput(self._bridge)
 
-    def _tend_keyboards(self, *, retries: bool) -> None:
+    def _poll_keyboards(self, *, retries: bool) -> None:
         output = self._output
         native = output if isinstance(output, JackOutput) else None
         # Where JACK carries the hardware's MIDI, RtMidi would bring every message a second time.
         if (native and native.has_hardware_midi) or self._wanted.backend == "none":
             self._close_keyboards()
         elif self._keyboards:
-            self._keyboards.tend()
+            self._keyboards.poll()
         elif retries:
             over_jack = bool(output and output.on_jack and not native)
             try:

@@ -26,7 +26,7 @@ class SilentOutput:
         self._thread = threading.Thread(target=self._run, name="silent clock", daemon=True)
         self._thread.start()
 
-    def tend(self) -> bool:
+    def poll(self) -> bool:
         return True
 
     def close(self) -> None:

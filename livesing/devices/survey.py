@@ -13,7 +13,7 @@ from livesing.errors import LivesingError
 @dataclass
 class System:
     name: str
-    problem: str | None = None  # why it can't be used, with the mend
+    problem: str | None = None  # why it can't be used, with the fix
     about: str = ""
     outputs: dict[str, str] = field(default_factory=dict)  # a description for each name
     inputs: dict[str, str] = field(default_factory=dict)

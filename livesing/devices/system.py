@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, redirect_stderr, suppress
 from pathlib import Path
 
 
-def make_thread_urgent(priority: int = 1) -> bool:
+def make_thread_realtime(priority: int = 1) -> bool:
     """Put the calling thread ahead of all that isn't real-time. What it starts doesn't inherit this.
 
     JACK's clients run at 5 by default, so stay under that.

@@ -1,4 +1,4 @@
-"""A Program: one song as flat tables in one block of memory, ready to play.
+"""A packed song: one song as flat tables in one block of memory, ready to play.
 
 syllable and key -> unit -> parts (onset, body, tail) -> spans -> pitch marks -> samples
 """
@@ -82,17 +82,17 @@ _DTYPES: dict[str, np.dtype[Any]] = {
 }
 
 
-class Program:
+class PackedSong:
     """Immutable. Any thread may read it; the engine only needs `address`."""
 
     def __init__(self, memory: NDArray[np.uint8]) -> None:
         self.memory = memory
         self.address: int = memory.ctypes.data
         if memory.size < HEADER.itemsize or memory.size != self._extent("samples")[1]:
-            raise ValueError("the program is cut short")
+            raise ValueError("the packed song is cut short")
 
     @classmethod
-    def from_tables(cls, **tables: NDArray[Any]) -> "Program":
+    def from_tables(cls, **tables: NDArray[Any]) -> "PackedSong":
         header = np.zeros(1, HEADER)
         size = HEADER.itemsize
         for name, dtype in _DTYPES.items():
@@ -101,13 +101,13 @@ class Program:
             size += tables[name].size * dtype.itemsize
         memory = np.zeros(size, np.uint8)
         memory[: HEADER.itemsize] = header.view(np.uint8)
-        program = cls(memory)
+        packed = cls(memory)
         for name in _DTYPES:
-            program.table(name)[:] = tables[name].ravel()
-        return program
+            packed.table(name)[:] = tables[name].ravel()
+        return packed
 
     @classmethod
-    def open(cls, path: Path) -> "Program":
+    def open(cls, path: Path) -> "PackedSong":
         """Map a file that holds `memory`. Call `page_in` before playing it live."""
         with path.open("rb") as file:
             return cls(np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8))

@@ -5,7 +5,7 @@ import numpy as np
 from livesing.engine.packed import record
 
 # One MIDI message. Its channel only keeps overlapping notes apart.
-CUE = record(time_s="f8", beat="f8", message="i4", syllable="i4")
+SEQUENCE_EVENT = record(time_s="f8", beat="f8", message="i4", syllable="i4")
 # In place of the syllable that a note-on starts.
 NO_SYLLABLE, CARRY = -1, -2
-NO_CUES = np.zeros(0, CUE)
+NO_SEQUENCE = np.zeros(0, SEQUENCE_EVENT)

@@ -58,7 +58,7 @@ PLAIN = {name: setting.plain for name, setting in SETTINGS.items() if setting.pl
 
 
 def parse_setting(name: str, value: str | float) -> float:
-    """The number that the engine takes for a setting as a user wrote it. Raises ValueError with the mend."""
+    """The number that the engine takes for a setting as a user wrote it. Raises ValueError with the fix."""
     setting = SETTINGS.get(name)
     if setting is None:
         raise ValueError(f"there is no setting called {name!r}; choose from {', '.join(SETTINGS)}")

@@ -19,7 +19,7 @@ _SLOT_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*|[ก-๎]+|[^\W
 
 
 class MarkupError(ValueError):
-    """The cause and the mend; the reader adds the file and the line."""
+    """The cause and the fix; the reader adds the file and the line."""
 
 
 @dataclass

@@ -70,12 +70,12 @@ def _unreadable(word: str, start: int, context: Context) -> list[Syllable]:
     script = other.script_of(word)
     code = other.usual_language(script)
     if script in ("CJK", "IDEOGRAPHIC") and not japanese.reads_kanji():
-        mend = "For kanji, install livesing[kanji] or add the kana, as in 空{そら}"
+        advice = "For kanji, install livesing[kanji] or add the kana, as in 空{そら}"
     elif code and script != "CJK" and not context.espeak_reads(script):
-        mend = f"Name the song's language (such as {code}), or add a reading, as in word{{reading}}"
+        advice = f"Name the song's language (such as {code}), or add a reading, as in word{{reading}}"
     else:
-        mend = "Add a reading, as in word{reading}"
-    context.problems.append(f'can\'t read "{word}" ({script.title()} script), so it is sung as "la". {mend}')
+        advice = "Add a reading, as in word{reading}"
+    context.problems.append(f'can\'t read "{word}" ({script.title()} script), so it is sung as "la". {advice}')
     spans = pairwise(range(len(word) + 1)) if script in ("CJK", "HANGUL") else [(0, len(word))]
     return [placeholder(word[a:b], (start + a, start + b)) for a, b in spans]
 

@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from livesing.engine.packed import Program
+from livesing.engine.packed import PackedSong
 from livesing.errors import LivesingError
 from livesing.render.render import Rendering, render_file
 from livesing.songs.fitting.fit import fit
@@ -22,7 +22,7 @@ _UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|]+')
 _LONGEST_NAME_BYTES = 120
 
 
-def arrange(song: Song, voice: str | None, how: Rendering) -> tuple[Program, Melody, list[str]]:
+def arrange(song: Song, voice: str | None, how: Rendering) -> tuple[PackedSong, Melody, list[str]]:
     """What the engine needs to sing a song, and what the user should know about it."""
     notices = list(song.warnings)
     # Live, each key simply takes the next syllable. `fit` also explains a missing melody.
@@ -36,7 +36,7 @@ def arrange(song: Song, voice: str | None, how: Rendering) -> tuple[Program, Mel
         notices.append(
             f"The voice has stand-ins for {len(prepared.substitutes)} syllables; `livesing check` lists them."
         )
-    return prepared.program, song.melody, notices
+    return prepared.packed, song.melody, notices
 
 
 def for_entry(entry: Entry, how: Rendering) -> Rendering:
@@ -64,8 +64,8 @@ def _render_entry(entry: Entry, path: Path, voice: str | None, how: Rendering) -
     if song.melody is None:
         return [f"{entry.title}: skipped, as it has no melody."]
     how = for_entry(entry, how)
-    program, melody, notices = arrange(song, voice or entry.voice, how)
-    render_file(path, program, melody, how)
+    packed, melody, notices = arrange(song, voice or entry.voice, how)
+    render_file(path, packed, melody, how)
     return [*(f"{entry.title}: {notice}" for notice in notices), f"Wrote {path}"]
 
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from livesing.base.files import replacing
 from livesing.engine.events.state import Action
-from livesing.engine.host.engine import Engine, Slot
+from livesing.engine.host.engine import Engine, EngineSong
 from livesing.engine.host.offline import CHUNK_FRAMES, FILE_LOOKAHEAD_S, perform
-from livesing.engine.packed import RATE_HZ, Program
+from livesing.engine.packed import RATE_HZ, PackedSong
 from livesing.errors import LivesingError
 from livesing.songs.model import Melody
 
@@ -53,17 +53,17 @@ def length_s(melody: Melody) -> float:
     return max((note.start_s + note.duration_s for note in melody.notes), default=0.0) + TAIL_S
 
 
-def new_engine(program: Program, how: Rendering) -> Engine:
+def new_engine(packed: PackedSong, how: Rendering) -> Engine:
     engine = Engine(how.rate_hz)
     for name, value in how.settings.items():
         engine.set(name, value)
-    engine.load([Slot(program, transpose=how.transpose)])
+    engine.load([EngineSong(packed, transpose=how.transpose)])
     return engine
 
 
-def render_blocks(program: Program, melody: Melody, how: Rendering) -> Iterator[NDArray[np.float32]]:
+def render_blocks(packed: PackedSong, melody: Melody, how: Rendering) -> Iterator[NDArray[np.float32]]:
     """Left and right rows, on the melody's own clock."""
-    engine = new_engine(program, how)
+    engine = new_engine(packed, how)
     end_s = length_s(melody)
     # A pedal left down must not cut the last note off at the end of the file.
     messages = [message for message in melody_messages(melody) if message[0] <= end_s - TAIL_S + 0.001]
@@ -77,14 +77,14 @@ def _frames(melody: Melody, how: Rendering) -> int:
     return round((length_s(melody) + late_s) * how.rate_hz)
 
 
-def render_array(program: Program, melody: Melody, how: Rendering) -> NDArray[np.float32]:
-    return np.concatenate(list(render_blocks(program, melody, how)), axis=1)
+def render_array(packed: PackedSong, melody: Melody, how: Rendering) -> NDArray[np.float32]:
+    return np.concatenate(list(render_blocks(packed, melody, how)), axis=1)
 
 
-def speech_blocks(program: Program, settings: Mapping[str, float]) -> Iterator[NDArray[np.float32]]:
+def speech_blocks(packed: PackedSong, settings: Mapping[str, float]) -> Iterator[NDArray[np.float32]]:
     """Each line in speak mode, with a pause after it."""
-    engine = new_engine(program, Rendering(settings))
-    for _ in range(program.table("syllables")["starts_line"][:-1].sum()):
+    engine = new_engine(packed, Rendering(settings))
+    for _ in range(packed.table("syllables")["starts_line"][:-1].sum()):
         engine.act(Action.SPEAK_LINE)
         yield engine.render(RATE_HZ // 20)
         while engine.state["speech"]["speaking"]:
@@ -92,9 +92,9 @@ def speech_blocks(program: Program, settings: Mapping[str, float]) -> Iterator[N
         yield engine.render(round(TAIL_S * RATE_HZ))
 
 
-def render_file(path: Path, program: Program, melody: Melody, how: Rendering) -> None:
+def render_file(path: Path, packed: PackedSong, melody: Melody, how: Rendering) -> None:
     is_long = _frames(melody, how) > MOST_WAV_FRAMES
-    write_wav(path, render_blocks(program, melody, how), how.rate_hz, is_long=is_long)
+    write_wav(path, render_blocks(packed, melody, how), how.rate_hz, is_long=is_long)
 
 
 def write_wav(path: Path, blocks: Iterable[NDArray[np.float32]], rate_hz: int, *, is_long: bool = False) -> None:

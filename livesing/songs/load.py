@@ -39,7 +39,7 @@ _LIMITS_BYTES = {
     "ustx": MAX_PROJECT_BYTES,
     "text": MAX_TEXT_BYTES,
 }
-_MELODY_MEND = "Give a MIDI, MusicXML, UST or USTX file as the melody."
+_MELODY_ADVICE = "Give a MIDI, MusicXML, UST or USTX file as the melody."
 
 
 def load_song(lyrics_path: Path | None, melody_path: Path | None = None, options: SongOptions | None = None) -> Song:
@@ -57,7 +57,7 @@ def load_song(lyrics_path: Path | None, melody_path: Path | None = None, options
     if isinstance(found, str):
         song = load_text(found, other, options, source=str(path), title=path.stem)
         if not lyrics_path:
-            raise LivesingError(f"{path}: it has words but no notes. {_MELODY_MEND}")
+            raise LivesingError(f"{path}: it has words but no notes. {_MELODY_ADVICE}")
         return song
     song = sing_score(replace(found, title=found.title or path.stem), options, str(path))
     if not other:
@@ -121,7 +121,7 @@ def _with_melody(song: Song, path: Path, options: SongOptions) -> Song:
 def _notes(path: Path, options: SongOptions, syllable_count: int) -> Score:
     score = _open(path, options, words=False, syllable_count=syllable_count)
     if isinstance(score, str) or not score.melody.notes:
-        raise LivesingError(f"{path}: there are no notes in it. {_MELODY_MEND}")
+        raise LivesingError(f"{path}: there are no notes in it. {_MELODY_ADVICE}")
     return score
 
 

@@ -8,7 +8,7 @@ from livesing.songs.model import Tempo
 DEFAULT_BPM = 120.0
 
 
-class Clock:
+class TempoMap:
     """A beat is a quarter note."""
 
     def __init__(self, changes: Iterable[tuple[float, float]]) -> None:
@@ -21,7 +21,7 @@ class Clock:
             self._times_s.append(self._times_s[-1] + (end - start) * 60 / bpm)
 
     @classmethod
-    def of(cls, tempos: Iterable[Tempo]) -> "Clock":
+    def of(cls, tempos: Iterable[Tempo]) -> "TempoMap":
         changes, beat, last = [], 0.0, Tempo(0.0, DEFAULT_BPM)
         for tempo in tempos:
             beat += (tempo.time_s - last.time_s) * last.bpm / 60

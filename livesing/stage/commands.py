@@ -20,7 +20,7 @@ Value = TypeVar("Value")
 Command = Mapping[str, Any]
 
 
-def obey(show: Show, command: Command) -> None:
+def run_command(show: Show, command: Command) -> None:
     """Raises LivesingError."""
     try:
         name = _field(command, "do", str)
@@ -60,8 +60,8 @@ def _act(show: Show, command: Command) -> None:
         raise ValueError(f"there is no action called {name[:40]!r}. Choose from {', '.join(_ACTIONS)}")
     if not (isinstance(argument, int) and 0 <= argument < 1 << 30):
         raise ValueError("the argument must be a whole number from 0")
-    if name == "go_to_song" and argument >= len(show.lineup.rows):
-        raise ValueError(f"there are only {len(show.lineup.rows)} songs")
+    if name == "go_to_song" and argument >= len(show.sync.versions):
+        raise ValueError(f"there are only {len(show.sync.versions)} songs")
     show.engine.act(Action[name.upper()], argument)
 
 
@@ -75,43 +75,43 @@ def _set(show: Show, command: Command) -> None:
 def _voice(show: Show, command: Command) -> None:
     from livesing.voices.library import list_voices
 
-    piece, name = show.lineup.row.piece, _field(command, "name", str).strip()
+    song, name = show.sync.current.song, _field(command, "name", str).strip()
     known = [listing.name for listing in list_voices()]
     if name and name not in known and not os.path.exists(name):  # noqa: PTH110 - Path's raises on a long name
         raise ValueError(f"there is no voice called {name[:40]!r}. Choose from {', '.join(known)}, or give a path")
-    piece.voice = name or None
-    show.repertoire.change(piece)
+    song.voice = name or None
+    show.setlist.change(song)
 
 
 def _setlist(show: Show, command: Command) -> None:
-    show.repertoire.swap(Path(_field(command, "path", str)))
+    show.setlist.swap(Path(_field(command, "path", str)))
 
 
 def _slot(show: Show, command: Command) -> None:
     name = _text(command, "name").removeprefix("$")
     if not re.fullmatch(r"\S+", name):
         raise ValueError("a slot's name is one word, as in $name")
-    show.repertoire.fill_slot(name, _text(command, "text"))
+    show.setlist.fill_slot(name, _text(command, "text"))
 
 
 def _replace(show: Show, command: Command) -> None:
-    piece, find = show.lineup.row.piece, _text(command, "find")
-    if find and len(piece.replacements) >= MOST_REPLACEMENTS:
+    song, find = show.sync.current.song, _text(command, "find")
+    if find and len(song.replacements) >= MOST_REPLACEMENTS:
         raise ValueError(f"this song already has {MOST_REPLACEMENTS} replacements. Undo them, or edit its file")
-    piece.replacements = (*piece.replacements, (find, _text(command, "with"))) if find else ()
-    show.repertoire.change(piece)
+    song.replacements = (*song.replacements, (find, _text(command, "with"))) if find else ()
+    show.setlist.change(song)
 
 
 def _learn(show: Show, command: Command) -> None:
-    show.panel.learn(parse_target(_field(command, "target", str)) if command.get("target") else None)
+    show.controls.learn(parse_target(_field(command, "target", str)) if command.get("target") else None)
 
 
 def _unlearn(show: Show, command: Command) -> None:
-    show.panel.bind(parse_target(_field(command, "target", str)), None)
+    show.controls.bind(parse_target(_field(command, "target", str)), None)
 
 
 def _reload(show: Show, command: Command) -> None:
-    show.look_at_files(at_once=True)
+    show.poll_files(at_once=True)
 
 
 _COMMANDS = {

@@ -1,4 +1,4 @@
-"""Whether this computer is fit for a show, and how to mend it if not."""
+"""Whether this computer is fit for a show, and how to fix it if not."""
 
 import shutil
 import sys
@@ -24,14 +24,14 @@ from livesing.devices.model import Wanted
 from livesing.devices.power import limiting_wake_latency, staying_awake
 from livesing.devices.rig import open_output
 from livesing.devices.survey import survey
-from livesing.devices.system import make_thread_urgent
-from livesing.engine.host.engine import Engine, Slot
+from livesing.devices.system import make_thread_realtime
+from livesing.engine.host.engine import Engine, EngineSong
 from livesing.engine.packed import RATE_HZ
 from livesing.errors import LivesingError
 from livesing.songs.setlist import Entry
 from livesing.stage.controls.config import load_controls, own_controls_path
 from livesing.stage.prepare.build import build
-from livesing.stage.prepare.messages import Order
+from livesing.stage.prepare.messages import Request
 
 BLOCKS = (32, 64, 128, 256, 512, 1024, 2048)
 CHORD = range(48, 64)
@@ -49,7 +49,7 @@ class Finding(NamedTuple):
     text: str
 
 
-def checkup(wanted: Wanted) -> Iterator[Finding]:
+def diagnose(wanted: Wanted) -> Iterator[Finding]:
     yield from _libraries()
     yield from _folders()
     yield from _devices()
@@ -121,19 +121,19 @@ def _priority() -> Finding:
     if sys.platform != "linux":
         return Finding("ok", "priority", "this system gives audio threads their priority itself")
     allowed: list[bool] = []
-    trial = threading.Thread(target=lambda: allowed.append(make_thread_urgent(5)))
+    trial = threading.Thread(target=lambda: allowed.append(make_thread_realtime(5)))
     trial.start()
     trial.join()
     if allowed[0]:
         return Finding("ok", "priority", "real-time priority is allowed")
-    mend = "Put `@audio - rtprio 95` in /etc/security/limits.d/audio.conf, join the audio group, and log in again."
-    return Finding("note", "priority", f"real-time priority is refused, so a busy computer may click. {mend}")
+    advice = "Put `@audio - rtprio 95` in /etc/security/limits.d/audio.conf, join the audio group, and log in again."
+    return Finding("note", "priority", f"real-time priority is refused, so a busy computer may click. {advice}")
 
 
 def _memory() -> Iterator[Finding]:
     if sys.platform == "linux" and not may_lock():
-        mend = "Put `@audio - memlock unlimited` in /etc/security/limits.d/audio.conf, and log in again."
-        yield Finding("note", "memory", f"it can't be locked, so a computer that runs short may click. {mend}")
+        advice = "Put `@audio - memlock unlimited` in /etc/security/limits.d/audio.conf, and log in again."
+        yield Finding("note", "memory", f"it can't be locked, so a computer that runs short may click. {advice}")
 
 
 def _sleep() -> Iterator[Finding]:
@@ -147,17 +147,17 @@ def _sleep() -> Iterator[Finding]:
     with limiting_wake_latency() as granted:
         if not granted:
             rule = 'KERNEL=="cpu_dma_latency", GROUP="audio", MODE="0660"'
-            mend = f"Put `{rule}` in /etc/udev/rules.d/99-audio-latency.rules, join the audio group, and restart."
-            yield Finding("note", "cores", f"they may sleep deeply and wake late, which can click. {mend}")
+            advice = f"Put `{rule}` in /etc/udev/rules.d/99-audio-latency.rules, join the audio group, and restart."
+            yield Finding("note", "cores", f"they may sleep deeply and wake late, which can click. {advice}")
 
 
 def _silent_choir() -> Engine:
     """Sixteen voices at no volume: all of the work, and none of the sound."""
-    program = build(Order(Entry("doctor", text="la"))).prepared.program
-    program.page_in()
+    packed = build(Request(Entry("doctor", text="la"))).prepared.packed
+    packed.page_in()
     engine = Engine(RATE_HZ)
     engine.set("volume", 0.0)
-    engine.load([Slot(program)])
+    engine.load([EngineSong(packed)])
     return engine
 
 

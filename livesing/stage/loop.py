@@ -6,13 +6,13 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 
-from livesing.devices.memory import let_go_of_code, lock_all_in_use
-from livesing.devices.system import make_thread_urgent
+from livesing.devices.memory import lock_all_in_use, unmap_code
+from livesing.devices.system import make_thread_realtime
 from livesing.stage.show import Show
 
-# The place is looked at often, so that displays follow a key at once. The rest can wait.
-LOOK_S = 0.003
-LOOKS_TO_A_TICK = 8
+# The place is polled often, so that displays follow a key at once. The rest can wait.
+POLL_S = 0.003
+POLLS_TO_A_TICK = 8
 # After its terminal has gone, a show plays on, until nobody has played for this long.
 ABANDONED_S = 600.0
 # The thread that reads MIDI waits at most this long for the interpreter.
@@ -32,11 +32,11 @@ def run(show: Show, parts: Sequence[Callable[[], None]], is_called: Callable[[],
     # A full collection of numba's objects would hold the interpreter for a tenth of a second.
     gc.freeze()
     gc.enable()
-    let_go_of_code("libllvmlite")  # or the compiler would be locked in too
+    unmap_code("libllvmlite")  # or the compiler would be locked in too
     lock_all_in_use()
     sys.setswitchinterval(SWITCH_S)
     # Whoever holds the interpreter must not be pushed aside while MIDI waits for it.
-    make_thread_urgent()
+    make_thread_realtime()
     while not heard.keys() - {"SIGHUP"}:
         for part in (show.tick, *parts):
             try:
@@ -45,7 +45,7 @@ def run(show: Show, parts: Sequence[Callable[[], None]], is_called: Callable[[],
                 show.own_warnings["fault"] = f"Something failed, and the sound goes on: {error!r}. Please report it."
         if "SIGHUP" in heard and time.monotonic() - max(heard["SIGHUP"], show.last_key_s) > ABANDONED_S:
             return
-        for _ in range(LOOKS_TO_A_TICK):
-            time.sleep(LOOK_S)
-            if show.lineup.has_moved() or is_called():
+        for _ in range(POLLS_TO_A_TICK):
+            time.sleep(POLL_S)
+            if show.sync.has_moved() or is_called():
                 break

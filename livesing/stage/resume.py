@@ -11,7 +11,7 @@ VERSION = 1
 
 
 @dataclass(frozen=True)
-class Bookmark:
+class ResumePoint:
     setlist: str
     song: int = 0
     title: str = ""  # finds the song if the setlist has been rearranged
@@ -25,28 +25,28 @@ class Bookmark:
     web_token: str = ""
 
 
-def bookmark_path() -> Path:
+def resume_path() -> Path:
     return user_dir() / "resume.json"
 
 
-def save_bookmark(bookmark: Bookmark) -> None:
-    path = bookmark_path()
+def save_resume_point(resume_point: ResumePoint) -> None:
+    path = resume_path()
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as temporary:
         temporary.chmod(0o600)  # it holds the token
-        temporary.write_text(json.dumps({"version": VERSION, **asdict(bookmark)}))
+        temporary.write_text(json.dumps({"version": VERSION, **asdict(resume_point)}))
 
 
-def load_bookmark() -> Bookmark | None:
+def load_resume_point() -> ResumePoint | None:
     """None if there is none that can be used. The show must start all the same."""
     try:
-        stored = json.loads(bookmark_path().read_bytes())
+        stored = json.loads(resume_path().read_bytes())
         if stored.pop("version") != VERSION:
             return None
-        bookmark = Bookmark(**stored)
+        resume_point = ResumePoint(**stored)
     except (OSError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
         return None
-    return bookmark if _fits(asdict(bookmark), _SHAPE) else None
+    return resume_point if _fits(asdict(resume_point), _SHAPE) else None
 
 
 _SHAPE = {

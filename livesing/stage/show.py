@@ -14,18 +14,18 @@ import numpy as np
 from livesing.devices.bridge import Bridge
 from livesing.devices.model import Wanted
 from livesing.devices.rig import Rig
-from livesing.engine.events.state import Action, Report
+from livesing.engine.events.state import Action, ReportKind
 from livesing.engine.host.engine import Engine
 from livesing.engine.packed import RATE_HZ
 from livesing.engine.settings import SETTINGS
 from livesing.errors import LivesingError
-from livesing.stage.controls.bindings import Panel
+from livesing.stage.controls.bindings import LiveControls
 from livesing.stage.controls.config import own_controls_path
 from livesing.stage.ipc.outbox import Outbox
-from livesing.stage.recording.recorder import Happening, Recorder, check_folder
-from livesing.stage.resume import Bookmark, save_bookmark
-from livesing.stage.setlist.engine_sync import Lineup
-from livesing.stage.setlist.state import Repertoire
+from livesing.stage.recording.recorder import Recorder, TakeEvent, check_folder
+from livesing.stage.resume import ResumePoint, save_resume_point
+from livesing.stage.setlist.engine_sync import EngineSync
+from livesing.stage.setlist.state import SetlistState
 
 METER_S = 1 / 15
 WATCH_S = 0.08
@@ -52,13 +52,13 @@ class Meters(NamedTuple):
 
 
 class Show:
-    def __init__(self, repertoire: Repertoire, setup: Setup, bookmark: Bookmark) -> None:
-        """Starts from `bookmark`, and keeps it up to date on disk."""
-        self.repertoire, self._setup, self._bookmark = repertoire, setup, bookmark
+    def __init__(self, setlist: SetlistState, setup: Setup, resume_point: ResumePoint) -> None:
+        """Starts from `resume_point`, and keeps it up to date on disk."""
+        self.setlist, self._setup, self._resume_point = setlist, setup, resume_point
         self.engine = Engine(RATE_HZ)
         self.bridge = Bridge(self.engine)
-        self.panel = Panel(self.engine, setup.controls_path, setup.controls)
-        self.lineup = Lineup(self.engine, repertoire, setup.settings)
+        self.controls = LiveControls(self.engine, setup.controls_path, setup.controls)
+        self.sync = EngineSync(self.engine, setlist, setup.settings)
         self.rig = Rig(self.bridge, setup.devices, optional=setup.devices_optional)
         self.recorder: Recorder | None = None
         self.meters = Meters()
@@ -67,7 +67,7 @@ class Show:
         self.own_warnings: dict[str, str] = {}  # from whoever runs the show
         self.notices: list[str] = []  # for a display to take
         self.last_key_s = time.monotonic()
-        self._bookmarks: Outbox[Bookmark] = Outbox(save_bookmark, "bookmark")
+        self._resume_points: Outbox[ResumePoint] = Outbox(save_resume_point, "resume")
         self._marked: object = None
         self._metered = (time.monotonic(), 0)
         self._watched_s = 0.0
@@ -80,83 +80,88 @@ class Show:
 
     def get_ready(self) -> None:
         """Returns once a key would sing. Raises if no song can be sung."""
-        song = self._wait_for_songs()
+        index = self._wait_for_songs()
         self._wait_for_engine()
-        self.engine.act(Action.GO_TO_SONG, song)
-        if self.repertoire.pieces[song].title == self._bookmark.title:
-            self.engine.act(Action.GO_TO_SYLLABLE, min(self._bookmark.syllable, 1 << 30))
-            for name, value in self._bookmark.settings.items():
+        self.engine.act(Action.GO_TO_SONG, index)
+        if self.setlist.songs[index].title == self._resume_point.title:
+            self.engine.act(Action.GO_TO_SYLLABLE, min(self._resume_point.syllable, 1 << 30))
+            for name, value in self._resume_point.settings.items():
                 if name in SETTINGS and name not in self._setup.settings and np.isfinite(value):
                     self.engine.set(name, value)
         self._wait_for_engine()
-        self.repertoire.preparer.step_back()
-        self.repertoire.rehearses = True
+        self.setlist.worker.lower_priority()
+        self.setlist.warms_up = True
         self.bridge.shared["xruns"] = 0  # joining a graph can cause one
         self._measure(time.monotonic())
 
     def tick(self) -> None:
         now_s = time.monotonic()
         self._read_reports(now_s)
-        self.repertoire.tend(self.lineup.place.song)
-        self.lineup.tend()
+        self.setlist.poll(self.sync.place.song)
+        self.sync.poll()
         if now_s - self._watched_s >= WATCH_S:
             self._watched_s = now_s
-            self.look_at_files()
+            self.poll_files()
         if now_s - self._metered[0] >= METER_S:
             self._measure(now_s)
         self._mark_place()
 
-    def look_at_files(self, *, at_once: bool = False) -> None:
-        self.repertoire.look_at_files(self.lineup.place.song, at_once=at_once)
-        self.panel.look_at_file(at_once=at_once)
+    def poll_files(self, *, at_once: bool = False) -> None:
+        self.setlist.poll_files(self.sync.place.song, at_once=at_once)
+        self.controls.poll_file(at_once=at_once)
 
     def close(self) -> None:
-        if self.lineup.place.singing:
+        if self.sync.place.singing:
             self.engine.act(Action.PANIC)
             time.sleep(0.06)  # a fade, not a click
         self.rig.close()
         if self.recorder:
             self._read_reports(time.monotonic())
             self.recorder.close()
-        self._bookmarks.close()
+        self._resume_points.close()
 
     def _wait_for_songs(self) -> int:
-        repertoire, first = self.repertoire, self.repertoire.song_of(self._bookmark)
-        pieces, singable_s = repertoire.pieces, None
+        setlist, first = self.setlist, self.setlist.song_of(self._resume_point)
+        songs, singable_s = setlist.songs, None
         while True:
-            repertoire.tend(first)
-            if repertoire.hum.error or all(piece.error for piece in pieces):
-                raise LivesingError(pieces[first].error or repertoire.hum.error)
-            song = next(index for index in (*range(first, len(pieces)), *range(first)) if not pieces[index].error)
-            if pieces[song].ready and repertoire.hum.ready:
+            setlist.poll(first)
+            if setlist.hum.error or all(song.error for song in songs):
+                raise LivesingError(songs[first].error or setlist.hum.error)
+            index = next(at for at in (*range(first, len(songs)), *range(first)) if not songs[at].error)
+            if songs[index].ready and setlist.hum.ready:
                 singable_s = singable_s or time.monotonic()
-                if all(piece.ordered is None for piece in pieces) or time.monotonic() - singable_s > GRACE_S:
-                    return song
+                if all(song.request_number is None for song in songs) or time.monotonic() - singable_s > GRACE_S:
+                    return index
             time.sleep(0.001)
 
     def _wait_for_engine(self) -> None:
         """Until it has taken all that was sent."""
         commands, give_up_s = self.engine.state["commands"], time.monotonic() + 10.0
-        while not (self.lineup.rows and commands["read"][0] == commands["written"][0]):
-            self.lineup.tend()
+        while not (self.sync.versions and commands["read"][0] == commands["written"][0]):
+            self.sync.poll()
             if time.monotonic() > give_up_s:
                 raise LivesingError("the sound device opened but asks for no sound. Choose another with --output.")
             time.sleep(0.001)
         time.sleep(0.001)
-        self.lineup.tend()
+        self.sync.poll()
 
     def _read_reports(self, now_s: float) -> None:
-        until_frame, reports, happenings = self.engine.frame, self.engine.reports(), []
+        until_frame, reports, events = self.engine.frame, self.engine.reports(), []
         for frame, kind, target, number, generation in reports.tolist():
-            if kind == Report.KEY:
+            if kind == ReportKind.KEY:
                 self.last_key_s = now_s
-            elif kind == Report.MIDI and not target and self.panel.learning and (said := self.panel.hear(number)):
+            elif (
+                kind == ReportKind.MIDI
+                and not target
+                and self.controls.learning
+                and (said := self.controls.hear(number))
+            ):
                 self.notices.append(said)
-            if self.recorder and kind != Report.SONG:
-                row = None if kind == Report.MIDI else self.lineup.row_at(int(generation), target)
-                happenings.append(Happening(frame, kind, number, row))
+            if self.recorder and kind != ReportKind.SONG:
+                version = None if kind == ReportKind.MIDI else self.sync.version_at(int(generation), target)
+                events.append(TakeEvent(frame, kind, number, version))
         if self.recorder:
-            self.recorder.add(happenings, until_frame)
+            self.recorder.add(events, until_frame)
 
     def _measure(self, now_s: float) -> None:
         shared, choir = self.bridge.shared, self.engine.state["choir"]
@@ -169,41 +174,39 @@ class Show:
         self.engine.free_old_setlists()
 
     def _warnings(self) -> list[tuple[str, str]]:
-        repertoire = self.repertoire
+        setlist = self.setlist
         found = [
             *self.rig.state.warnings.items(),
             *self.own_warnings.items(),
-            ("setlist", repertoire.problem),
-            ("worker", repertoire.preparer.problem),
-            ("controls", self.panel.problem),
+            ("setlist", setlist.problem),
+            ("worker", setlist.worker.problem),
+            ("controls", self.controls.problem),
             ("recording", self.recorder.problem if self.recorder else None),
         ]
-        for piece in repertoire.pieces:
-            if piece.error:
-                outcome = f"The last good version of {piece.title} stays" if piece.ready else f"{piece.title} will hum"
-                found.append(("song", f"{piece.error} {outcome}."))
+        for song in setlist.songs:
+            if song.error:
+                outcome = f"The last good version of {song.title} stays" if song.ready else f"{song.title} will hum"
+                found.append(("song", f"{song.error} {outcome}."))
         return [(code, text) for code, text in found if text]
 
     def _mark_place(self) -> None:
-        place, repertoire = self.lineup.place, self.repertoire
+        place, setlist = self.sync.place, self.setlist
         settings = {name: value for name, value in self.settings.items() if name not in _FLEETING}
-        marked = (place.song, place.next, repertoire.version, self.lineup.row.piece, settings)
+        marked = (place.song, place.next, setlist.revision, self.sync.current.song, settings)
         if marked == self._marked:
             return
-        self._marked, pieces = marked, repertoire.pieces
-        self._bookmarks.put(
+        self._marked, songs = marked, setlist.songs
+        self._resume_points.put(
             replace(
-                self._bookmark,
-                setlist=str(repertoire.setlist.path.absolute()),
+                self._resume_point,
+                setlist=str(setlist.file.path.absolute()),
                 song=place.song,
-                title=self.lineup.row.entry.title,
+                title=self.sync.current.entry.title,
                 syllable=place.next,
-                slots=dict(repertoire.slots),
-                voices={piece.title: piece.voice for piece in pieces if piece.voice},
-                replacements={
-                    piece.title: list(map(list, piece.replacements)) for piece in pieces if piece.replacements
-                },
+                slots=dict(setlist.slots),
+                voices={song.title: song.voice for song in songs if song.voice},
+                replacements={song.title: list(map(list, song.replacements)) for song in songs if song.replacements},
                 settings=settings,
             ),
-            "bookmark",
+            "resume",
         )

@@ -3,7 +3,7 @@
 from livesing.lyrics.model import Syllable
 from livesing.voices.unit import Kind
 
-# The least that still carries each kind, in seconds. A burst or a formant movement is the cue itself;
+# The least that still carries each kind, in seconds. A burst or a formant movement is the sound itself;
 # a hiss or a murmur says the same thing all the way through.
 ONSET_TIGHT_S: dict[Kind, float] = {
     "closure": 0.02,

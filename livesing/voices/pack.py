@@ -1,4 +1,4 @@
-"""Units to a Program: every choice is made here, before the first key."""
+"""Units to a packed song: every choice is made here, before the first key."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livesing.engine import packed as layout
-from livesing.engine.packed import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, NO_SPAN, RATE_HZ, SWELL_SHARE, Program
+from livesing.engine.packed import FULL_SCALE, KEYS, LONGEST_PERIOD, MARGIN, NO_SPAN, RATE_HZ, SWELL_SHARE, PackedSong
 from livesing.voices.lengths import GAP_TIGHT_S, LONGEST_ONSET_S, ONSET_TIGHT_S, TAIL_TIGHT_S
 from livesing.voices.unit import Choice, Clip, Kind, Segment, Unit
 
@@ -23,7 +23,7 @@ _Part = tuple[int, int, float, float]
 
 @dataclass(frozen=True)
 class _Stored:
-    """A clip in the Program's form, with marks that count from its own start."""
+    """A clip in the packed song's form, with marks that count from its own start."""
 
     samples: NDArray[np.int16]
     marks: NDArray[np.void]
@@ -51,15 +51,15 @@ class _Held:
 _STORED: WeakKeyDictionary[Clip, _Stored] = WeakKeyDictionary()
 
 
-def pack(syllables: NDArray[np.void], choices: Sequence[Choice]) -> Program:
-    """`syllables` holds a `program.SYLLABLE` for each choice."""
+def pack(syllables: NDArray[np.void], choices: Sequence[Choice]) -> PackedSong:
+    """`syllables` holds a `packed.SYLLABLE` for each choice."""
     packer = _Packer()
     table = np.empty((len(choices), KEYS), np.int32)
     for row, choice in zip(table, choices, strict=True):
         indices = np.array([packer.unit(unit) for unit in choice.units])
         octaves = np.log2([unit.pitch_hz for unit in choice.units])
         row[:] = indices[np.abs(_KEY_OCTAVES[:, None] - octaves).argmin(axis=1)]
-    return Program.from_tables(
+    return PackedSong.from_tables(
         syllables=syllables,
         choices=table,
         units=np.array(packer.unit_rows, layout.UNIT),

@@ -1,4 +1,4 @@
-"""A lyric and a voice to a Program, kept on disk so that it is made once."""
+"""A lyric and a voice to a packed song, kept on disk so that it is made once."""
 
 import functools
 import hashlib
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from livesing.base.files import cache_dir, replacing
 from livesing.engine import packed as layout
-from livesing.engine.packed import Program
+from livesing.engine.packed import PackedSong
 from livesing.engine.tones import TONE_ROWS
 from livesing.errors import LivesingError
 from livesing.lyrics.model import Lyrics, Syllable
@@ -31,35 +31,35 @@ _WRITE_BYTES = 1 << 16
 
 @dataclass(frozen=True)
 class Prepared:
-    program: Program
-    path: Path | None  # another process can `Program.open` this; None if the cache can't be written
+    packed: PackedSong
+    path: Path | None  # another process can `PackedSong.open` this; None if the cache can't be written
     substitutes: dict[int, str]  # by syllable
 
 
 def prepare(
     lyrics: Lyrics, voice: Voice, *, keys: Sequence[int] | None = None, progress: Progress = lambda done, total: None
 ) -> Prepared:
-    """`keys` is the melody as sung, one for each syllable. A lyric with no syllables gives a Program that hums."""
+    """`keys` is the melody as sung, one for each syllable. A lyric with no syllables gives a packed song that hums."""
     if keys is not None and len(keys) != len(lyrics.syllables):
         keys = None
     sections = [line.starts_section for line in lyrics.lines]
     recipe = repr((_code_digest(), voice.fingerprint, lyrics.syllables, sections, keys and list(keys)))
-    path = cache_dir() / "programs" / f"{hashlib.sha256(recipe.encode(errors='replace')).hexdigest()[:32]}.program"
+    path = cache_dir() / "packed" / f"{hashlib.sha256(recipe.encode(errors='replace')).hexdigest()[:32]}.packed"
     with suppress(OSError, ValueError):
         substitutes = {int(index): text for index, text in json.loads(path.with_suffix(".json").read_bytes()).items()}
-        cached = Prepared(Program.open(path), path, substitutes)
+        cached = Prepared(PackedSong.open(path), path, substitutes)
         path.touch()
         return cached
 
     sung_keys = None if keys is None else [*keys, round(voice.speaking_key)]
     choices = voice.choose([*resolve_holds(lyrics.syllables), HUM], sung_keys, progress)
-    program = pack(_syllable_table(lyrics, voice), choices)
+    packed = pack(_syllable_table(lyrics, voice), choices)
     substitutes = {index: choice.substitute for index, choice in enumerate(choices[:-1]) if choice.substitute}
     try:
-        _store(path, program, substitutes)
+        _store(path, packed, substitutes)
     except (OSError, LivesingError):
-        return Prepared(program, None, substitutes)
-    return Prepared(program, path, substitutes)
+        return Prepared(packed, None, substitutes)
+    return Prepared(packed, path, substitutes)
 
 
 def resolve_holds(syllables: Sequence[Syllable]) -> list[Syllable]:
@@ -83,17 +83,20 @@ def _syllable_table(lyrics: Lyrics, voice: Voice) -> NDArray[np.void]:
     return np.array([*rows, (TONE_ROWS[None], False, True, False, 0.3, voice.speaking_key)], layout.SYLLABLE)
 
 
-def _store(path: Path, program: Program, substitutes: dict[int, str]) -> None:
+def _store(path: Path, packed: PackedSong, substitutes: dict[int, str]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as temporary, temporary.open("wb") as file:
-        for start in range(0, program.memory.size, _WRITE_BYTES):
-            file.write(program.memory[start : start + _WRITE_BYTES].data)
+        for start in range(0, packed.memory.size, _WRITE_BYTES):
+            file.write(packed.memory[start : start + _WRITE_BYTES].data)
     with replacing(path.with_suffix(".json")) as temporary:
         temporary.write_text(json.dumps(substitutes))
     # Another process may be tidying too, and a file in use can't be removed on Windows.
     with suppress(OSError):
+        for stale in cache_dir().glob("programs/*.program"):  # where earlier releases kept them
+            stale.unlink()
+            stale.with_suffix(".json").unlink()
         total_bytes = 0
-        for stat, old in sorted(((old.stat(), old) for old in path.parent.glob("*.program")), key=_newest_first):
+        for stat, old in sorted(((old.stat(), old) for old in path.parent.glob("*.packed")), key=_newest_first):
             total_bytes += stat.st_size
             if total_bytes > CACHE_LIMIT_BYTES and old != path:
                 old.unlink()
@@ -106,6 +109,6 @@ def _newest_first(entry: tuple[os.stat_result, Path]) -> float:
 
 @functools.cache
 def _code_digest() -> str:
-    """Of the code that shapes a Program, so that an upgrade never plays a stale one."""
+    """Of the code that shapes a packed song, so that an upgrade never plays a stale one."""
     sources = [Path(layout.__file__), *sorted(Path(__file__).parent.rglob("*.py"))]
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()

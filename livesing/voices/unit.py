@@ -26,12 +26,12 @@ Kind = Literal[
 
 @dataclass(frozen=True, eq=False)
 class Clip:
-    """A piece of sound. It is stored whole, once for each Program, so share the object and keep it short.
+    """A piece of sound. It is stored whole, once for each packed song, so share the object and keep it short.
 
     Leave a pitch period of real sound before the first segment and after the last: grains reach that far.
     """
 
-    samples: NDArray[np.float32] | NDArray[np.int16]  # at engine.program.RATE_HZ; 16-bit ones are stored as they are
+    samples: NDArray[np.float32] | NDArray[np.int16]  # at engine.packed.RATE_HZ; 16-bit ones are stored as they are
     pulses: NDArray[np.float64]  # glottal closures, in samples, rising
     swells: bool = False  # after each closure, as speech does; the built-in voices' pulses are loudest at once
 
@@ -80,7 +80,7 @@ class Voice(Protocol):
 
     @property
     def fingerprint(self) -> str:
-        """Changes whenever the sound would, so that cached Programs go stale."""
+        """Changes whenever the sound would, so that cached packed songs go stale."""
 
     @property
     def key_range(self) -> tuple[int, int]:

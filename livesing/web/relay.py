@@ -50,7 +50,7 @@ class _Page:
                 await self.socket.send_str(f"[{','.join(waiting.values())}]")
 
 
-class Show:
+class ShowRelay:
     def __init__(self, reader: BinaryIO, writer: BinaryIO, folder: Folder) -> None:
         self._reader, self._writer, self._folder = reader, writer, folder
         self._latest = {"ranges": json.dumps({"type": "ranges", "settings": list(map(asdict, SETTINGS.values()))})}
@@ -97,7 +97,7 @@ class Show:
         try:
             async for message in socket:
                 if message.type == WSMsgType.TEXT:
-                    self._obey(page, message.data)
+                    self._forward(page, message.data)
         finally:
             delivery.cancel()
             self._pages.discard(page)
@@ -131,7 +131,7 @@ class Show:
     def _reply(self, page: _Page, number: int, error: str | None) -> None:
         page.post(f"reply {number}", json.dumps({"type": "reply", "id": number, "error": error}))
 
-    def _obey(self, page: _Page, text: str) -> None:
+    def _forward(self, page: _Page, text: str) -> None:
         try:
             command = json.loads(text)
         except (ValueError, RecursionError):

@@ -9,7 +9,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from livesing.web.guard import add_headers, guard
-from livesing.web.relay import Show
+from livesing.web.relay import ShowRelay
 from livesing.web.workers import LANES, Workers
 
 MAX_REQUEST_BYTES = 16_000_000
@@ -25,7 +25,7 @@ _FONTS = {
 }
 
 
-def application(show: Show, workers: Workers, token: str | None) -> web.Application:
+def application(show: ShowRelay, workers: Workers, token: str | None) -> web.Application:
     async def job(request: web.Request) -> web.Response:
         if request.match_info["job"] not in LANES:
             raise web.HTTPNotFound

@@ -12,7 +12,7 @@ from aiohttp import web
 
 from livesing.errors import LivesingError
 from livesing.web.folder import Folder
-from livesing.web.relay import Show
+from livesing.web.relay import ShowRelay
 from livesing.web.routes import application
 from livesing.web.workers import Workers
 
@@ -31,7 +31,7 @@ class Address:
 async def serve(reader: BinaryIO, writer: BinaryIO, root: Path, address: Address) -> None:
     """Until the show closes `reader`."""
     folder = Folder(root)
-    show, workers = Show(reader, writer, folder), Workers(folder)
+    show, workers = ShowRelay(reader, writer, folder), Workers(folder)
     runner = web.AppRunner(application(show, workers, address.token), access_log=None, shutdown_timeout=0.2)
     await runner.setup()
     try:

@@ -22,7 +22,7 @@ LANES = {
 
 
 @dataclass(frozen=True)
-class Answer:
+class JobResult:
     status: int
     body: bytes = field(repr=False)
     content_type: str = "application/json"
@@ -33,7 +33,7 @@ class Workers:
         self._root = folder.root
         self._pools: dict[str, ProcessPoolExecutor] = {}
 
-    async def run(self, job: str, body: bytes, name: str = "") -> Answer:
+    async def run(self, job: str, body: bytes, name: str = "") -> JobResult:
         lane = LANES[job]
         for _ in range(2):  # one that died while idle is found out only now
             if lane not in self._pools:
@@ -44,7 +44,7 @@ class Workers:
             except BrokenProcessPool:
                 if self._pools.get(lane) is pool:
                     del self._pools[lane]
-        return Answer(500, b'{"error": "The editor\'s worker stopped. Try again, or split the song."}')
+        return JobResult(500, b'{"error": "The editor\'s worker stopped. Try again, or split the song."}')
 
     def close(self) -> None:
         for process in multiprocessing.active_children():
@@ -68,7 +68,7 @@ def _leave_with_parent() -> None:
         os._exit(0)
 
 
-def _work(job: str, root: Path, body: bytes, name: str) -> Answer:
+def _work(job: str, root: Path, body: bytes, name: str) -> JobResult:
     from livesing.web.editor.jobs import answer
 
-    return Answer(*answer(job, Folder(root), body, name))
+    return JobResult(*answer(job, Folder(root), body, name))

@@ -36,7 +36,7 @@ def test_escape_codes_do_not_reach_the_terminal(tmp_path):
         assert not {"\x1b", "\x9b"} & set(syllables(tmp_path, "Title: \x1b[2J\n[a\x9bb]\nla", *flags).stdout)
 
 
-def test_a_doubtful_encoding_is_one_message_and_the_flag_mends_it(tmp_path):
+def test_a_doubtful_encoding_is_one_message_and_the_flag_fixes_it(tmp_path):
     assert "ам" in syllables(tmp_path, "ам", "--encoding", "koi8-r", encoding="koi8-r").stdout
     done = subprocess.run([sys.executable, "-m", "livesing", "syllables", tmp_path / "a.txt"], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr.count(b"\n")) == (1, b"", 1)

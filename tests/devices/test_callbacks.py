@@ -12,18 +12,18 @@ from livesing.devices.bridge import MARGIN_S, Bridge
 from livesing.devices.callbacks import TAP_FRAMES, jack_callbacks, portaudio_callback
 from livesing.devices.model import Wanted
 from livesing.devices.rig import open_output
-from livesing.engine.host.engine import Engine, Slot
+from livesing.engine.host.engine import Engine, EngineSong
 from livesing.engine.host.entry_points import entry_points
 from livesing.songs.setlist import Entry
 from livesing.stage.prepare.build import build
-from livesing.stage.prepare.messages import Order
+from livesing.stage.prepare.messages import Request
 
 ARITHMETIC = {"sin", "cos", "tan", "exp", "log", "pow", "sqrt", "exp2", "fmod", "floor", "rint", "ldexp", "tanh"}
 
 
 def singing_bridge(rate_hz=48_000):
     engine = Engine(rate_hz)
-    engine.load([Slot(build(Order(Entry("test", text="มา"))).prepared.program)])
+    engine.load([EngineSong(build(Request(Entry("test", text="มา"))).prepared.packed)])
     return Bridge(engine)
 
 
@@ -61,7 +61,7 @@ def test_it_keeps_sounding_while_another_thread_holds_the_gil(studio, backend):
         probe = studio.probe(patched=False)
         probe.listen_to()
         if backend == "jack":
-            until(lambda: output.tend() and probe.is_plugged_in)
+            until(lambda: output.poll() and probe.is_plugged_in)
             probe.play(note(0.0, 5.0))  # the key itself comes while the lock is held
         else:
             bridge.engine.midi([0x90, 60, 100])

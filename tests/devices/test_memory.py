@@ -5,7 +5,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from livesing.devices.memory import let_go_of_code
+from livesing.devices.memory import unmap_code
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -17,7 +17,7 @@ def test_the_compiler_is_let_go_and_still_works():
     doubled = numba.njit(lambda number: 2 * number)
     assert doubled(2) == 4
     before_kb = code_kb()
-    let_go_of_code("libllvmlite")
+    unmap_code("libllvmlite")
     assert doubled(3) == 6
     assert code_kb() < before_kb / 2  # not none: collecting garbage may run a little of it
     assert doubled(0.25) == 0.5

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from livesing.devices.system import make_thread_urgent, raising_new_threads
+from livesing.devices.system import make_thread_realtime, raising_new_threads
 
 
 def real_time_threads():
@@ -17,7 +17,7 @@ def real_time_threads():
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems raise their audio threads themselves")
 def test_a_librarys_new_thread_is_raised_and_ours_are_not():
     with ThreadPoolExecutor(1) as trial:
-        if not trial.submit(make_thread_urgent).result():
+        if not trial.submit(make_thread_realtime).result():
             pytest.skip("real-time priority is not allowed here")
     libc, handle, done = ctypes.CDLL(None), ctypes.c_void_p(), threading.Event()
     gate = ctypes.create_string_buffer(64)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from livesing.engine.events.state import Report
+from livesing.engine.events.state import ReportKind
 from livesing.engine.settings import PLAIN
 from livesing.lyrics.reader import read_lyrics
 from livesing.render.render import Rendering, new_engine
@@ -14,8 +14,8 @@ class Player:
 
     def __init__(self, text, plain=True, rate_hz=48_000, **settings):
         self.rate_hz = rate_hz
-        self.program = prepare(read_lyrics(text), open_voice()).program
-        self.engine = new_engine(self.program, Rendering((PLAIN if plain else {}) | settings, rate_hz=rate_hz))
+        self.packed = prepare(read_lyrics(text), open_voice()).packed
+        self.engine = new_engine(self.packed, Rendering((PLAIN if plain else {}) | settings, rate_hz=rate_hz))
         self._messages = []
 
     def send(self, time_s, *message):
@@ -36,7 +36,7 @@ class Player:
 
     def syllables_sung(self):
         reports = self.engine.reports()
-        return reports["number"][reports["kind"] == Report.SYLLABLE].tolist()
+        return reports["number"][reports["kind"] == ReportKind.SYLLABLE].tolist()
 
 
 @pytest.fixture

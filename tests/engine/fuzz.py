@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from livesing.engine.events.state import Action, Ending
-from livesing.engine.host.engine import Engine, Slot
+from livesing.engine.host.engine import Engine, EngineSong
 from livesing.engine.settings import SETTINGS
 from livesing.lyrics.reader import read_lyrics
 from livesing.voices.library import open_voice
@@ -18,7 +18,7 @@ faults = []
 sys.unraisablehook = faults.append
 
 TEXTS = ("[A]\nสองตา _ เพลง\n[B]\nอาบน้ำ", "strengths of a\nздравствуй がっこうん", "มา")
-PROGRAMS = [prepare(read_lyrics(text), open_voice()).program for text in TEXTS]
+SONGS = [prepare(read_lyrics(text), open_voice()).packed for text in TEXTS]
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=120)
 
 data = st.integers(0, 127)
@@ -31,7 +31,7 @@ event = st.one_of(
     st.tuples(st.just("flood"), st.tuples(st.integers(2, 130), st.integers(0, 200))),
     st.tuples(st.just("set"), st.tuples(st.sampled_from(list(SETTINGS.values())), share)),
     st.tuples(st.just("act"), st.tuples(st.sampled_from(Action), st.integers(-2, 12))),
-    st.tuples(st.just("load"), st.tuples(st.permutations(PROGRAMS), st.sampled_from(Ending), st.integers(-48, 48))),
+    st.tuples(st.just("load"), st.tuples(st.permutations(SONGS), st.sampled_from(Ending), st.integers(-48, 48))),
 )
 
 
@@ -48,7 +48,7 @@ def apply(engine, kind, details):
     elif kind == "act":
         engine.act(*details)
     else:
-        engine.load([Slot(program, details[2], details[1], was=was) for was, program in enumerate(details[0])])
+        engine.load([EngineSong(packed, details[2], details[1], was=was) for was, packed in enumerate(details[0])])
     return 0
 
 
@@ -60,7 +60,7 @@ def apply(engine, kind, details):
 )
 def sound_is_bounded_and_always_stops(rate_hz, events, panic):
     engine = Engine(rate_hz)
-    engine.load([Slot(program) for program in PROGRAMS])
+    engine.load([EngineSong(packed) for packed in SONGS])
     for (kind, details), frames in events:
         sound = engine.render(apply(engine, kind, details) + frames)
         assert np.isfinite(sound).all()
@@ -80,7 +80,7 @@ def sound_is_bounded_and_always_stops(rate_hz, events, panic):
 @given(st.lists(st.tuples(key, st.integers(0, 4000), st.integers(0, 4000)), max_size=30))
 def each_stroke_outside_a_chord_takes_one_syllable(strokes):
     engine, expected, chord_frame = Engine(48_000), 0, -10_000
-    engine.load([Slot(PROGRAMS[0])])
+    engine.load([EngineSong(SONGS[0])])
     for key, down_frames, up_frames in strokes:
         if engine.frame - chord_frame > 0.03 * 48_000:
             expected, chord_frame = expected + 1, engine.frame
@@ -88,13 +88,13 @@ def each_stroke_outside_a_chord_takes_one_syllable(strokes):
         engine.render(down_frames)
         engine.midi((0x80, key, 0))
         engine.render(up_frames + 1)
-    assert engine.state["cursor"]["next"] == expected % len(PROGRAMS[0])
+    assert engine.state["cursor"]["next"] == expected % len(SONGS[0])
     assert not faults, faults[0].exc_value
 
 
 def the_checks_are_on():
     engine = Engine(48_000)
-    engine.load([Slot(PROGRAMS[2])])
+    engine.load([EngineSong(SONGS[2])])
     engine.render(1)
     engine.state["cursor"]["next"] = 3
     engine.midi((0x90, 60, 90))

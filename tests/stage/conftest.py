@@ -1,3 +1,3 @@
-from tests.studio import rehearse, setlist, studio
+from tests.studio import open_show, setlist, studio
 
-__all__ = ["rehearse", "setlist", "studio"]
+__all__ = ["open_show", "setlist", "studio"]

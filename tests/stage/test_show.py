@@ -11,8 +11,8 @@ from livesing.errors import LivesingError
 from tests.studio import FIRST, SETLIST
 
 
-def test_saving_a_lyric_keeps_the_place_and_a_broken_save_keeps_the_song(rehearse, setlist):
-    gig, lyric = rehearse(setlist), setlist.with_name("first.txt")
+def test_saving_a_lyric_keeps_the_place_and_a_broken_save_keeps_the_song(open_show, setlist):
+    gig, lyric = open_show(setlist), setlist.with_name("first.txt")
     gig.keys(4)
     lyric.write_text(f"ยา วา\n{FIRST}", "utf-8")
     gig.until(lambda: gig.words.startswith("ยา วา"))
@@ -26,12 +26,12 @@ def test_saving_a_lyric_keeps_the_place_and_a_broken_save_keeps_the_song(rehears
     assert gig.next == ("First", "นี")
 
 
-def test_saving_the_setlist_keeps_the_place(rehearse, setlist):
-    gig = rehearse(setlist)
+def test_saving_the_setlist_keeps_the_place(open_show, setlist):
+    gig = open_show(setlist)
     gig.send([0xC0, 1])
     gig.keys(2)
     setlist.write_text(SETLIST.replace("songs:\n", "songs:\n  - text: ลา\n").replace("Second", "Renamed"), "utf-8")
-    gig.until(lambda: gig.show.lineup.place.song == 2)
+    gig.until(lambda: gig.show.sync.place.song == 2)
     assert gig.next == ("Renamed", "โล")
     setlist.write_text("songs: [", "utf-8")
     gig.until(lambda: "set.yaml, line 1" in gig.warning("setlist"))
@@ -41,8 +41,8 @@ def test_saving_the_setlist_keeps_the_place(rehearse, setlist):
     gig.until(lambda: gig.next == ("Last", "นา") and not gig.show.warnings)  # ours was cut, so the one after it
 
 
-def test_swapping_setlists_waits_for_a_song_and_survives_a_bad_one(rehearse, setlist, tmp_path):
-    gig, other = rehearse(setlist), tmp_path / "other.yaml"
+def test_swapping_setlists_waits_for_a_song_and_survives_a_bad_one(open_show, setlist, tmp_path):
+    gig, other = open_show(setlist), tmp_path / "other.yaml"
     gig.keys(1)
     with pytest.raises(LivesingError, match=r"other\.yaml"):
         gig.do("setlist", path=str(other))
@@ -57,8 +57,8 @@ def test_swapping_setlists_waits_for_a_song_and_survives_a_bad_one(rehearse, set
     gig.until(lambda: gig.words == "ยา")
 
 
-def test_slots_replacements_and_voices_change_for_tonight_only(rehearse, setlist):
-    gig = rehearse(setlist)
+def test_slots_replacements_and_voices_change_for_tonight_only(open_show, setlist):
+    gig = open_show(setlist)
     gig.keys(5)
     gig.do("slot", name="name", text="วาวี")
     gig.do("replace", find="นา", **{"with": "ยู ยี"})
@@ -66,13 +66,13 @@ def test_slots_replacements_and_voices_change_for_tonight_only(rehearse, setlist
     assert gig.next == ("First", "ลี")
     gig.do("voice", name="high")
     gig.do("replace", find="")
-    gig.until(lambda: gig.words.startswith("มา นา ลา") and gig.show.lineup.row.ready.voice == "high")
+    gig.until(lambda: gig.words.startswith("มา นา ลา") and gig.show.sync.current.ready.voice == "high")
     assert gig.next == ("First", "ลี") and setlist.with_name("first.txt").read_text("utf-8") == FIRST
     gig.do("act", action="next_song")
     gig.until(lambda: gig.words.endswith("เล วา วี"))
 
 
-def test_each_song_has_its_own_ending_and_preset(rehearse, tmp_path):
+def test_each_song_has_its_own_ending_and_preset(open_show, tmp_path):
     path = tmp_path / "set.yaml"
     songs = """songs:
 - {title: A, text: มา นา, end: next, preset: ballad, expression: {vibrato_hz: 7}}
@@ -80,7 +80,7 @@ def test_each_song_has_its_own_ending_and_preset(rehearse, tmp_path):
 - {title: C, text: มู นู}
 """
     path.write_text(songs, "utf-8")
-    gig = rehearse(path, settings={"portamento_ms": 5.0})
+    gig = open_show(path, settings={"portamento_ms": 5.0})
     get = gig.show.engine.get
     assert (get("breath"), get("vibrato_hz"), get("portamento_ms")) == (0.2, 7, 5)
     path.write_text(songs.replace("hz: 7", "hz: 8"), "utf-8")
@@ -95,26 +95,26 @@ def test_each_song_has_its_own_ending_and_preset(rehearse, tmp_path):
     assert gig.next == ("C", "นู")
 
 
-def test_a_song_that_cannot_be_read_costs_only_itself(rehearse, setlist):
+def test_a_song_that_cannot_be_read_costs_only_itself(open_show, setlist):
     setlist.with_name("first.txt").unlink()
-    gig = rehearse(setlist)
+    gig = open_show(setlist)
     assert gig.next == ("Second", "โม") and "first.txt" in gig.warning("song")
     gig.send([0xC0, 0], [0x90, 60, 100])
-    assert gig.next == ("First", None) and gig.show.lineup.place.singing
+    assert gig.next == ("First", None) and gig.show.sync.place.singing
     setlist.with_name("first.txt").write_text("มา", "utf-8")
     gig.until(lambda: gig.next == ("First", "มา"))
 
 
-def test_a_song_that_keeps_killing_the_worker_is_given_up(rehearse, setlist):
-    gig = rehearse(setlist)
-    preparer = gig.show.repertoire.preparer
+def test_a_song_that_keeps_killing_the_worker_is_given_up(open_show, setlist):
+    gig = open_show(setlist)
+    worker = gig.show.setlist.worker
 
     def kill_each_worker():
-        if preparer._worker and preparer._worker._process.poll() is None:
-            os.kill(preparer._worker._process.pid, signal.SIGKILL)
+        if worker._worker and worker._worker._process.poll() is None:
+            os.kill(worker._worker._process.pid, signal.SIGKILL)
         return "keeps crashing" in gig.warning("song")
 
-    preparer._worker._process.kill()
+    worker._worker._process.kill()
     gig.do("replace", find="มา", **{"with": "วา"})
     gig.until(kill_each_worker)
     assert gig.next == ("First", "มา")
@@ -122,42 +122,42 @@ def test_a_song_that_keeps_killing_the_worker_is_given_up(rehearse, setlist):
     gig.until(lambda: gig.words.startswith("วา ยา"))
 
 
-def test_songs_are_sung_even_if_the_cache_cannot_be_written(rehearse, setlist, monkeypatch):
+def test_songs_are_sung_even_if_the_cache_cannot_be_written(open_show, setlist, monkeypatch):
     monkeypatch.setenv("LIVESING_CACHE", str(setlist / "not a folder"))
-    gig = rehearse(setlist)
+    gig = open_show(setlist)
     gig.send([0x90, 60, 100])
     gig.until(lambda: gig.show.meters.level > 0.01)
     assert gig.next == ("First", "นา")
 
 
-def test_a_damaged_cache_is_made_again(rehearse, setlist, monkeypatch, tmp_path):
+def test_a_damaged_cache_is_made_again(open_show, setlist, monkeypatch, tmp_path):
     monkeypatch.setenv("LIVESING_CACHE", str(tmp_path / "cache"))
-    for damaged in ("*.program", "*.song"):
+    for damaged in ("*.packed", "*.song"):
         check(setlist)
         paths = list((tmp_path / "cache").rglob(damaged))
         assert len(paths) == 3
         for path in paths:
             path.unlink()
             path.write_bytes(b"short")
-        gig = rehearse(setlist)
+        gig = open_show(setlist)
         assert gig.next == ("First", "มา") and not gig.show.warnings
 
 
-def test_banks_reach_past_128_songs_and_only_near_ones_are_whole(rehearse, setlist):
+def test_banks_reach_past_128_songs_and_only_near_ones_are_whole(open_show, setlist):
     setlist.write_text("songs:\n" + "- first.txt\n" * 131)
-    gig = rehearse(setlist)
+    gig = open_show(setlist)
     gig.send([0xB0, 0, 0], [0xB0, 32, 1], [0xC0, 1])
-    pieces = gig.show.repertoire.pieces
-    assert gig.show.lineup.place.song == 129
-    gig.until(lambda: [at for at, piece in enumerate(pieces) if piece.resident.is_whole] == [0, 128, 129, 130])
+    songs = gig.show.setlist.songs
+    assert gig.show.sync.place.song == 129
+    gig.until(lambda: [at for at, song in enumerate(songs) if song.paged.is_whole] == [0, 128, 129, 130])
     gig.send([0xC0, 99])
-    assert gig.show.lineup.place.song == 129
+    assert gig.show.sync.place.song == 129
 
 
-def test_a_split_keyboard_and_its_controls_file(rehearse, setlist, tmp_path):
+def test_a_split_keyboard_and_its_controls_file(open_show, setlist, tmp_path):
     path = tmp_path / "controls.yaml"
     path.write_text("channels: [2]\nlowest_key: C4\nbindings:\n  section_2: note 36 channel 10\n  back: note 40\n")
-    gig = rehearse(setlist, controls_path=path)
+    gig = open_show(setlist, controls_path=path)
     gig.keys(1, 72, channel=1)
     gig.keys(1, 59, channel=2)
     gig.send([0xB0, 103, 127], [0xC0, 1])
@@ -176,24 +176,24 @@ def test_a_split_keyboard_and_its_controls_file(rehearse, setlist, tmp_path):
     assert gig.next == ("Second", "โม")
 
 
-def test_what_is_learnt_does_nothing_else_and_lasts(rehearse, setlist, tmp_path):
+def test_what_is_learnt_does_nothing_else_and_lasts(open_show, setlist, tmp_path):
     path = tmp_path / "new" / "controls.yaml"
-    gig = rehearse(setlist, controls_path=path)
+    gig = open_show(setlist, controls_path=path)
     gig.do("learn", target="forward")
     gig.keys(1, 36)
-    assert gig.next == ("First", "มา") and gig.show.panel.learning is None
+    assert gig.next == ("First", "มา") and gig.show.controls.learning is None
     gig.do("learn", target="breath")
     gig.keys(1)  # a knob is wanted, so keys still sing
     gig.send([0xB0, 7, 0])
     assert gig.next == ("First", "นา") and gig.show.engine.get("volume") > 0.5
-    later = rehearse(setlist, controls_path=path)
+    later = open_show(setlist, controls_path=path)
     later.send([0x90, 36, 1], [0xB0, 7, 127])
-    assert later.next == ("First", "นา") and not later.show.lineup.place.singing
+    assert later.next == ("First", "นา") and not later.show.sync.place.singing
     assert later.show.engine.get("breath") == 1
 
 
-def test_bad_commands_change_nothing(rehearse, setlist):
-    gig = rehearse(setlist)
+def test_bad_commands_change_nothing(open_show, setlist):
+    gig = open_show(setlist)
     for name, fields in [
         ("dance", {}),
         ("midi", {"bytes": [0x90, 300, 1]}),

@@ -49,7 +49,7 @@ def held(voice, text, key, seconds=0.8):
     """The middle of each syllable, sung plainly on one key."""
     lyrics = read_lyrics(text)
     melody = Melody(tuple(Note(0.5 + (seconds + 0.4) * at, seconds, key) for at in range(len(lyrics.syllables))))
-    sound = render_array(prepare(lyrics, voice).program, melody, Rendering(PLAIN)).mean(axis=0)
+    sound = render_array(prepare(lyrics, voice).packed, melody, Rendering(PLAIN)).mean(axis=0)
     assert np.isfinite(sound).all()
     return [
         sound[int((note.start_s + 0.25) * 48_000) : int((note.start_s + seconds - 0.25) * 48_000)]

@@ -23,7 +23,7 @@ def prepared(text, voice=None):
 def test_a_song_is_made_once_for_each_voice_and_text():
     (first, made), (second, made_again) = prepared("มาดี"), prepared("มาดี")
     assert (made, made_again) == (True, False)
-    assert np.array_equal(first.program.memory, second.program.memory)
+    assert np.array_equal(first.packed.memory, second.packed.memory)
     assert prepared("มาดู")[1]
     assert prepared("มาดี", "low")[1]
 
@@ -34,24 +34,24 @@ def test_a_damaged_cache_file_is_made_again(kept_bytes):
     first.path.write_bytes(first.path.read_bytes()[:kept_bytes])
     second, made = prepared("มาดี")
     assert made
-    assert np.array_equal(first.program.memory, second.program.memory)
+    assert np.array_equal(first.packed.memory, second.packed.memory)
 
 
 def test_a_cache_that_cannot_be_written_does_not_stop_the_song(cache):
     cache.write_text("a file in the way")
     song, _ = prepared("มาดี")
-    assert (len(song.program), song.path) == (2, None)
+    assert (len(song.packed), song.path) == (2, None)
 
 
 def test_the_cache_drops_its_oldest_songs(cache, monkeypatch):
     monkeypatch.setattr(preparing, "CACHE_LIMIT_BYTES", 1)
     prepared("มา")
     newest, _ = prepared("ดี")
-    assert list(cache.rglob("*.program")) == [newest.path]
+    assert list(cache.rglob("*.packed")) == [newest.path]
 
 
 def test_each_key_has_the_unit_nearest_in_pitch():
-    choices = prepared("มา")[0].program.table("choices").reshape(-1, 128)[0]
+    choices = prepared("มา")[0].packed.table("choices").reshape(-1, 128)[0]
     assert choices[list(open_voice().unit_keys)].tolist() == sorted(set(choices))
     assert (np.diff(choices) >= 0).all()
 

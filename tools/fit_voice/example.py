@@ -12,7 +12,7 @@ from scipy.signal import resample_poly
 from harness.measure import VOWEL_BAND_HZ, between, envelope
 from harness.whisper import WHISPER_HZ
 from livesing.engine.host.offline import FILE_LOOKAHEAD_S, perform
-from livesing.engine.packed import RATE_HZ, SYLLABLE, Program
+from livesing.engine.packed import RATE_HZ, SYLLABLE, PackedSong
 from livesing.engine.singing.playhead import LEAN_NOTICE_S
 from livesing.engine.singing.timing import VOWEL_RISE_S
 from livesing.engine.tones import TONE_ROWS
@@ -67,8 +67,8 @@ def spectrogram(
     with mock.patch.object(gestures, "find", find):
         choices = tracer.choose([*resolve_holds(syllables), HUM], None, lambda done, total: None)
     rows = [(TONE_ROWS[syllable.tone], syllable.hold, False, False, 0.3, 60) for syllable in (*syllables, HUM)]
-    program = pack(np.array(rows, SYLLABLE), choices)
-    sound, plans = _perform(program, melody, how)
+    packed = pack(np.array(rows, SYLLABLE), choices)
+    sound, plans = _perform(packed, melody, how)
     power = power_spectrum(torch.tensor(resample_poly(sound, WHISPER_HZ, RATE_HZ)))
     if not torch.is_grad_enabled():
         return power, torch.zeros(()), torch.zeros(())
@@ -111,9 +111,9 @@ def _blur(sound: np.ndarray, model: torch.Tensor, beats: list[tuple[float, bool]
     return torch.stack(costs).mean()
 
 
-def _perform(program: Program, melody: Melody, how: Rendering) -> tuple[np.ndarray, list[np.void]]:
+def _perform(packed: PackedSong, melody: Melody, how: Rendering) -> tuple[np.ndarray, list[np.void]]:
     """The sound, and each singer's record as it last stood."""
-    engine, blocks, plans = new_engine(program, how), [], {}
+    engine, blocks, plans = new_engine(packed, how), [], {}
     frames, ahead_s = round(length_s(melody) * RATE_HZ), 0 if how.as_live else FILE_LOOKAHEAD_S
     for block in perform(engine, melody_messages(melody), frames=frames, ahead_s=ahead_s, block=RATE_HZ // 10):
         blocks.append(block[0])

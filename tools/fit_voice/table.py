@@ -16,7 +16,7 @@ QUIETEST_DB = {"into": -3.5, "lean": -4.0}
 OPEN_F1_HZ, NARROWEST_F1_SHARE, THINNEST_BASS_DB = 600, 0.14, -4.0
 
 
-def _reach(row: phones.Row) -> np.ndarray:
+def _reach(row: phones.Pose) -> np.ndarray:
     is_vowel = row.phase == "vowel"
     reach = np.zeros(phones.PULL.stop, np.float32)
     reach[phones.FORMANTS] = np.array([0.12, 0.1, 0.08, 0.08]) * (1 if is_vowel else 2)
@@ -63,7 +63,7 @@ class FittedTable:
         jagged = sum(moved[:, part].diff(n=2).square().sum() for part in (phones.VOICE_COLOUR, phones.NOISE_COLOUR))
         return self.own.square().sum() + 0.5 * jagged
 
-    def find(self, language: str, role: str, phone: str) -> tuple[phones.Row, ...]:
+    def find(self, language: str, role: str, phone: str) -> tuple[phones.Pose, ...]:
         return tuple(
             dataclasses.replace(
                 row, values=self._values[self._index[row]] if row in self._index else torch.tensor(row.values)

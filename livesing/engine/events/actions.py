@@ -15,7 +15,7 @@ _NOWHERE = -(1 << 62)
 @kernel
 def act(state: Record, action: int, argument: int) -> None:
     choir, cursor = state.choir, state.cursor
-    if action in (Action.PANIC.value, Action.LET_GO.value):
+    if action in (Action.PANIC.value, Action.RELEASE_ALL.value):
         if action == Action.PANIC.value:
             transport.stop(state)
             keys.stop_speaking(state)
@@ -55,7 +55,7 @@ def centre_wheels(choir: Record) -> None:
 
 @kernel
 def _destination(cursor: Record, action: int, argument: int) -> int:
-    count = syllable_count(cursors.program_of(cursor))
+    count = syllable_count(cursors.packed_of(cursor))
     if action == Action.BACK.value:
         return cursor.sounding if cursor.sounding >= 0 else cursor.next - 1
     if action == Action.FORWARD.value:
@@ -75,10 +75,10 @@ def _destination(cursor: Record, action: int, argument: int) -> int:
 @kernel
 def _section_start(cursor: Record, action: int, wanted: int) -> int:
     """Like a CD player's, the back button first returns to the start of the section being sung."""
-    program, found = cursors.program_of(cursor), 0
+    packed, found = cursors.packed_of(cursor), 0
     here = cursor.sounding if cursor.sounding >= 0 else cursor.next
-    for index in range(syllable_count(program)):
-        if syllable_at(program, index).starts_section:
+    for index in range(syllable_count(packed)):
+        if syllable_at(packed, index).starts_section:
             if action == Action.PREVIOUS_SECTION.value:
                 if index < here or index == cursor.sounding:
                     found = index

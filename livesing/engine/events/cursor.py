@@ -4,26 +4,26 @@ import math
 
 import numpy as np
 
-from livesing.engine.events.state import Ending, Report, report, song_at
+from livesing.engine.events.state import Ending, ReportKind, report, song_at
 from livesing.engine.native import Record, kernel, view
 from livesing.engine.singing.ramps import move
 from livesing.engine.singing.tables import syllable_at, syllable_count
 
 
 @kernel
-def program_of(cursor: Record) -> int:
-    return song_at(cursor, cursor.song).program
+def packed_of(cursor: Record) -> int:
+    return song_at(cursor, cursor.song).packed
 
 
 @kernel
 def step(state: Record) -> None:
     """Move on, now that the next syllable has begun."""
     cursor = state.cursor
-    program, ending = program_of(cursor), song_at(cursor, cursor.song).ending
+    packed, ending = packed_of(cursor), song_at(cursor, cursor.song).ending
     cursor.sounding = cursor.next
     cursor.next += 1
-    at_end = cursor.next >= syllable_count(program)
-    if cursor.loop_start >= 0 and (at_end or syllable_at(program, cursor.next).starts_line):
+    at_end = cursor.next >= syllable_count(packed)
+    if cursor.loop_start >= 0 and (at_end or syllable_at(packed, cursor.next).starts_line):
         cursor.next = cursor.loop_start
     elif at_end and ending == Ending.LOOP.value:
         cursor.next = 0
@@ -38,12 +38,12 @@ def go_to_song(state: Record, index: int) -> None:
     if 0 <= index < cursor.song_count:
         cursor.song, cursor.next, cursor.sounding, cursor.loop_start = index, 0, -1, -1
         _apply_preset(state)
-        report(state, Report.SONG.value, index, 0)
+        report(state, ReportKind.SONG.value, index, 0)
 
 
 @kernel
 def go_to_syllable(cursor: Record, index: int) -> None:
-    cursor.next = min(max(index, 0), max(syllable_count(program_of(cursor)) - 1, 0))
+    cursor.next = min(max(index, 0), max(syllable_count(packed_of(cursor)) - 1, 0))
     cursor.sounding = -1
     if cursor.loop_start >= 0:
         cursor.loop_start = line_start(cursor, cursor.next)
@@ -51,8 +51,8 @@ def go_to_syllable(cursor: Record, index: int) -> None:
 
 @kernel
 def line_start(cursor: Record, index: int) -> int:
-    index = min(index, syllable_count(program_of(cursor)) - 1)
-    while index > 0 and not syllable_at(program_of(cursor), index).starts_line:
+    index = min(index, syllable_count(packed_of(cursor)) - 1)
+    while index > 0 and not syllable_at(packed_of(cursor), index).starts_line:
         index -= 1
     return max(index, 0)
 
@@ -60,11 +60,11 @@ def line_start(cursor: Record, index: int) -> int:
 @kernel
 def line_end(cursor: Record, index: int) -> int:
     """The first syllable of the line after, or the syllable count."""
-    program = program_of(cursor)
+    packed = packed_of(cursor)
     index += 1
-    while index < syllable_count(program) and not syllable_at(program, index).starts_line:
+    while index < syllable_count(packed) and not syllable_at(packed, index).starts_line:
         index += 1
-    return min(index, syllable_count(program))
+    return min(index, syllable_count(packed))
 
 
 @kernel
@@ -84,9 +84,9 @@ def load_setlist(state: Record, address: int, count: int) -> None:
         song = song_at(cursor, index)
         if had_songs and song.was == cursor.song:
             cursor.song = index
-            cursor.next = min(_moved(song, cursor.next), syllable_count(song.program))
-            cursor.sounding = min(_moved(song, cursor.sounding), syllable_count(song.program) - 1)
-            if cursor.next == syllable_count(song.program) and song.ending == Ending.LOOP.value:
+            cursor.next = min(_remapped(song, cursor.next), syllable_count(song.packed))
+            cursor.sounding = min(_remapped(song, cursor.sounding), syllable_count(song.packed) - 1)
+            if cursor.next == syllable_count(song.packed) and song.ending == Ending.LOOP.value:
                 cursor.next = 0
             if cursor.loop_start >= 0:
                 cursor.loop_start = line_start(cursor, cursor.next)
@@ -95,10 +95,10 @@ def load_setlist(state: Record, address: int, count: int) -> None:
 
 
 @kernel
-def _moved(song: Record, index: int) -> int:
-    if not 0 <= index < song.move_count:
+def _remapped(song: Record, index: int) -> int:
+    if not 0 <= index < song.remap_count:
         return index
-    return max(view(song.moves, song.move_count, np.int64)[index], 0)
+    return max(view(song.remap, song.remap_count, np.int64)[index], 0)
 
 
 @kernel

@@ -3,7 +3,7 @@
 from livesing.engine import settings
 from livesing.engine.events import cursor as cursors
 from livesing.engine.events.ring import NEVER
-from livesing.engine.events.state import Report, report, song_at
+from livesing.engine.events.state import ReportKind, report, song_at
 from livesing.engine.native import Record, kernel
 from livesing.engine.packed import KEYS
 from livesing.engine.singing import choir as choirs
@@ -55,7 +55,7 @@ def speak_next(state: Record) -> None:
         stop_speaking(state)
         choirs.release(choir, choirs.ANY_KEY, stroke.ahead_frames)
         return
-    syllable = syllable_at(cursors.program_of(cursor), cursor.next)
+    syllable = syllable_at(cursors.packed_of(cursor), cursor.next)
     stroke.key, stroke.note, stroke.velocity = choirs.NO_KEY, syllable.spoken_key, SPEECH_VELOCITY
     stroke.spoken_frames = syllable.spoken_s * choir.rate_hz
     speech.remaining -= 1
@@ -74,16 +74,16 @@ def _start(state: Record, melisma: bool) -> None:
     lead_index = choirs.lead_singer(choir)
     if melisma and lead_index != NOBODY:
         lead = choir.singers[lead_index]
-        stroke.program, stroke.generation = lead.program, lead.generation
+        stroke.packed, stroke.generation = lead.packed, lead.generation
         stroke.syllable, stroke.carries = lead.syllable, True
     else:
-        stroke.program, stroke.generation = cursors.program_of(cursor), cursor.generation
-        hum = syllable_count(stroke.program)
+        stroke.packed, stroke.generation = cursors.packed_of(cursor), cursor.generation
+        hum = syllable_count(stroke.packed)
         stroke.syllable = hum if cursor.humming or hum == 0 else cursor.next
         if stroke.syllable == hum and hum > 0 and not cursor.humming:
             return  # the song has stopped
-        stroke.carries = syllable_at(stroke.program, stroke.syllable).carries
-        report(state, Report.SYLLABLE.value, cursor.song, stroke.syllable)
+        stroke.carries = syllable_at(stroke.packed, stroke.syllable).carries
+        report(state, ReportKind.SYLLABLE.value, cursor.song, stroke.syllable)
         if stroke.syllable != hum:
             cursors.step(state)
     choirs.start_chord(choir, stroke)

@@ -4,7 +4,7 @@ from livesing.engine import settings
 from livesing.engine.events import keys, transport
 from livesing.engine.events.actions import act, centre_wheels
 from livesing.engine.events.ring import NEVER, push
-from livesing.engine.events.state import CHANNELS, SETTING_BINDING, Action, Event, Learning, Report, report
+from livesing.engine.events.state import CHANNELS, SETTING_BINDING, Action, EventKind, Learning, ReportKind, report
 from livesing.engine.native import Record, kernel
 from livesing.engine.packed import KEYS
 from livesing.engine.singing import choir as choirs
@@ -30,7 +30,7 @@ def receive(state: Record, message: int, direct: bool) -> None:
         transport.receive(state, message)
     if not NOTE_OFF <= kind < SYSTEM:
         return
-    report(state, Report.MIDI.value, int(direct), message)
+    report(state, ReportKind.MIDI.value, int(direct), message)
     learning = Learning.NOTHING.value if direct else keyboard.learning
     if direct and kind not in (NOTE_ON, NOTE_OFF):
         # Controllers are bound only on the channels that are listened to.
@@ -50,7 +50,7 @@ def receive(state: Record, message: int, direct: bool) -> None:
         return
     elif kind == NOTE_ON:
         if direct or keyboard.lowest_key <= first <= keyboard.highest_key:
-            report(state, Report.KEY.value, state.cursor.song, message)
+            report(state, ReportKind.KEY.value, state.cursor.song, message)
             keys.key_down(state, channel * KEYS + first, second)
     elif kind == PROGRAM:
         act(state, Action.GO_TO_SONG.value, first + (0 if keyboard.ignores_banks else keyboard.bank * KEYS))
@@ -103,5 +103,5 @@ def _turn(state: Record, index: int, share: float) -> None:
     control = choir.controls[index]
     value = lerp(control.low, control.high, share)
     ahead_frames = int(frames_of_ms(choir, settings.LOOKAHEAD_MS))
-    if ahead_frames == 0 or not push(state.delayed, choir.frame + ahead_frames, Event.SET.value, index, 0, value):
+    if ahead_frames == 0 or not push(state.delayed, choir.frame + ahead_frames, EventKind.SET.value, index, 0, value):
         move(control, value, float(choir.frame), choir.rate_hz)

@@ -12,7 +12,7 @@ from livesing.engine.singing.singer import CHOIR
 CHANNELS = 16
 
 
-class Event(IntEnum):
+class EventKind(IntEnum):
     """What goes in, with the meaning of its fields."""
 
     MIDI = 0  # number: status, then two data bytes, low byte first
@@ -44,10 +44,10 @@ class Action(IntEnum):
     NEXT_SECTION = 16
     GO_TO_SECTION = 17  # from 0
     PLAY_MELODY = 18  # toggles
-    LET_GO = 19  # of every key, pedal and wheel, as when a keyboard is pulled out
+    RELEASE_ALL = 19  # of every key, pedal and wheel, as when a keyboard is pulled out
 
 
-class Report(IntEnum):
+class ReportKind(IntEnum):
     """What comes out. `value` is the generation of the setlist."""
 
     SYLLABLE = 0  # target: song; number: the syllable just begun, or its count for a hum
@@ -79,7 +79,7 @@ class Motion(IntEnum):
 
 
 class Learning(IntEnum):
-    """What is only reported, and not obeyed, while a control is being learnt."""
+    """What is only reported, and not acted on, while a control is being learnt."""
 
     NOTHING = 0
     CONTROLLERS = 1
@@ -90,14 +90,14 @@ class Learning(IntEnum):
 SETTING_BINDING = 1000
 
 SONG = record(
-    program="i8",
+    packed="i8",
     transpose="f8",
     ending="i8",
     was="i8",  # its index in the setlist before, or -1
-    moves="i8",  # address of the new index of each old syllable, or 0
-    move_count="i8",
-    cues="i8",  # address
-    cue_count="i8",
+    remap="i8",  # address of the new index of each old syllable, or 0
+    remap_count="i8",
+    sequence="i8",  # address
+    sequence_length="i8",
     preset=("f8", len(SETTINGS)),  # NaN leaves a setting alone
 )
 CURSOR = record(
@@ -128,13 +128,13 @@ TRANSPORT = record(
     playing="?",  # the melody
     own="?",  # at its own tempo
     song="i8",  # whose melody
-    cue="i8",  # the next to play
+    next_event="i8",  # of the sequence
     due_frame="i8",
     in_beats="?",
     position="f8",
     frame="i8",  # at which the position held
     speed="f8",  # a frame
-    limit="f8",  # no cue past this position plays yet
+    limit="f8",  # no event past this position plays yet
     clocked="?",  # MIDI clock is moving it
     ticks="i8",  # the number of the next one
     tick_frame="i8",
@@ -147,7 +147,7 @@ STATE = record(
     delayed=RING,  # from the engine to itself, to keep controllers in step with the look-ahead
     reports=RING,  # to Python
     clock=("i8", 8),  # frames made so far, for other threads
-    oldest_generation=("i8", 8),  # no singer reads a Program from a setlist older than this
+    oldest_generation=("i8", 8),  # no singer reads a packed song from a setlist older than this
     newest_generation=("i8", 8),  # the cursor is in this setlist
     cursor=CURSOR,
     transport=TRANSPORT,

@@ -3,10 +3,10 @@
 from livesing.engine.events import cursor as cursors
 from livesing.engine.events import keys
 from livesing.engine.events.ring import NEVER
-from livesing.engine.events.state import CHANNELS, Ending, Follow, Motion, Report, report, song_at
+from livesing.engine.events.state import CHANNELS, Ending, Follow, Motion, ReportKind, report, song_at
 from livesing.engine.native import Record, kernel, view
 from livesing.engine.packed import KEYS
-from livesing.engine.sequence import CARRY, CUE
+from livesing.engine.sequence import CARRY, SEQUENCE_EVENT
 from livesing.engine.singing import choir as choirs
 from livesing.engine.singing.tables import syllable_count
 
@@ -69,13 +69,13 @@ def move(state: Record, motion: int, position: float, per_s: float) -> None:
         stop(state)
         transport.song, transport.playing = cursor.song, playing
         seek(state, position)
-    index, song = transport.cue, song_at(cursor, cursor.song)
-    if jumped and song.cue_count > 0:
-        while index < song.cue_count and _cue(state, index).syllable < 0:
+    index, song = transport.next_event, song_at(cursor, cursor.song)
+    if jumped and song.sequence_length > 0:
+        while index < song.sequence_length and _event_at(state, index).syllable < 0:
             index += 1
-        cursors.go_to_syllable(cursor, _cue(state, index).syllable + 0 if index < song.cue_count else 0)
-        if index == song.cue_count and song.ending != Ending.LOOP.value:
-            cursor.next = syllable_count(song.program)
+        cursors.go_to_syllable(cursor, _event_at(state, index).syllable + 0 if index < song.sequence_length else 0)
+        if index == song.sequence_length and song.ending != Ending.LOOP.value:
+            cursor.next = syllable_count(song.packed)
     schedule(state)
 
 
@@ -87,10 +87,10 @@ def toggle_melody(state: Record) -> None:
         stop(state)
         return
     transport.song = state.cursor.song
-    for index in range(_cue_count(state)):
-        cue = _cue(state, index)
-        if cue.syllable >= state.cursor.next:
-            move(state, Motion.OWN.value + Motion.ROLLING.value + Motion.JUMPED.value, cue.time_s, 1.0)
+    for index in range(_sequence_length(state)):
+        event = _event_at(state, index)
+        if event.syllable >= state.cursor.next:
+            move(state, Motion.OWN.value + Motion.ROLLING.value + Motion.JUMPED.value, event.time_s, 1.0)
             return
 
 
@@ -102,48 +102,48 @@ def stop(state: Record) -> None:
     for place in range(choir.active_count):
         singer = choir.singers[choir.order[place]]
         if singer.held and singer.key >= CHANNELS * KEYS:
-            report(state, Report.MIDI.value, 0, 0x80 + (singer.key % KEYS << 8))
+            report(state, ReportKind.MIDI.value, 0, 0x80 + (singer.key % KEYS << 8))
             keys.key_up(state, singer.key)
 
 
 @kernel
-def play_cue(state: Record) -> int:
-    """Called at `transport.due_frame`. Returns a message for the caller to handle if the cue isn't a key, or 0."""
+def play_next(state: Record) -> int:
+    """Called at `transport.due_frame`. Returns a message for the caller to handle if the event isn't a key, or 0."""
     transport, choir = state.transport, state.choir
-    cue = _cue(state, transport.cue)
-    kind, key = cue.message & 0xF0, (CHANNELS + (cue.message & 0x0F)) * KEYS + (cue.message >> 8 & 0x7F)
+    event = _event_at(state, transport.next_event)
+    kind, key = event.message & 0xF0, (CHANNELS + (event.message & 0x0F)) * KEYS + (event.message >> 8 & 0x7F)
     # After a change of song, only what is already sounding is seen to its end.
     current = transport.song == state.cursor.song
-    transport.cue += 1
+    transport.next_event += 1
     schedule(state)
     if kind == 0x80:
-        report(state, Report.MIDI.value, 0, cue.message & ~0x0F)
+        report(state, ReportKind.MIDI.value, 0, event.message & ~0x0F)
         keys.key_up(state, key)
-    elif kind == 0x90 and (current or (cue.syllable < 0 and choirs.is_sustained(choir))):
-        if cue.syllable >= 0:
-            state.cursor.next = cue.syllable
+    elif kind == 0x90 and (current or (event.syllable < 0 and choirs.is_sustained(choir))):
+        if event.syllable >= 0:
+            state.cursor.next = event.syllable
         pedal_down = choir.pedal_down
-        choir.pedal_down = cue.syllable == CARRY
-        report(state, Report.KEY.value, state.cursor.song, cue.message & ~0x0F)
-        keys.key_down(state, key, cue.message >> 16)
+        choir.pedal_down = event.syllable == CARRY
+        report(state, ReportKind.KEY.value, state.cursor.song, event.message & ~0x0F)
+        keys.key_down(state, key, event.message >> 16)
         choir.pedal_down = pedal_down
     elif kind == 0x90:
         stop(state)
     elif current:
-        return cue.message + 0
+        return event.message + 0
     return 0
 
 
 @kernel
 def seek(state: Record, position: float) -> None:
-    low, high = 0, _cue_count(state)
+    low, high = 0, _sequence_length(state)
     while low < high:
         middle = (low + high) // 2
         if _position_of(state, middle) < position - _SLACK:
             low = middle + 1
         else:
             high = middle
-    state.transport.cue = low
+    state.transport.next_event = low
 
 
 @kernel
@@ -151,21 +151,21 @@ def schedule(state: Record) -> None:
     transport = state.transport
     transport.due_frame = NEVER
     if transport.playing and transport.speed > 0.0:
-        if transport.cue >= _cue_count(state):
+        if transport.next_event >= _sequence_length(state):
             transport.playing = False
             return
-        position = _position_of(state, transport.cue)
+        position = _position_of(state, transport.next_event)
         if position < transport.limit:
             transport.due_frame = transport.frame + int((position - transport.position) / transport.speed + 0.5)
 
 
 @kernel
-def after_setlist(state: Record, old_cues: int) -> None:
-    """The melody plays on if its song is still the current one; `old_cues` is 0 if it wasn't."""
+def after_setlist(state: Record, old_sequence: int) -> None:
+    """The melody plays on if its song is still the current one; `old_sequence` is 0 if it wasn't."""
     transport, cursor = state.transport, state.cursor
-    playing = transport.playing and old_cues != 0 and cursor.song_count > 0
+    playing = transport.playing and old_sequence != 0 and cursor.song_count > 0
     transport.song = cursor.song
-    if playing and song_at(cursor, cursor.song).cues == old_cues:
+    if playing and song_at(cursor, cursor.song).sequence == old_sequence:
         return
     stop(state)
     if playing and song_at(cursor, cursor.song).was >= 0:
@@ -176,16 +176,16 @@ def after_setlist(state: Record, old_cues: int) -> None:
 
 @kernel
 def _position_of(state: Record, index: int) -> float:
-    cue = _cue(state, index)
-    return cue.beat if state.transport.in_beats else cue.time_s
+    event = _event_at(state, index)
+    return event.beat if state.transport.in_beats else event.time_s
 
 
 @kernel
-def _cue_count(state: Record) -> int:
-    return song_at(state.cursor, state.transport.song).cue_count
+def _sequence_length(state: Record) -> int:
+    return song_at(state.cursor, state.transport.song).sequence_length
 
 
 @kernel
-def _cue(state: Record, index: int) -> Record:
+def _event_at(state: Record, index: int) -> Record:
     song = song_at(state.cursor, state.transport.song)
-    return view(song.cues, song.cue_count, CUE)[index]
+    return view(song.sequence, song.sequence_length, SEQUENCE_EVENT)[index]

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livesing.engine.events import ring
-from livesing.engine.events.state import CHANNELS, SETTING_BINDING, SONG, STATE, Action, Ending, Event, Follow
+from livesing.engine.events.state import CHANNELS, SETTING_BINDING, SONG, STATE, Action, Ending, EventKind, Follow
 from livesing.engine.host.entry_points import entry_points
-from livesing.engine.packed import KEYS, Program, shared_record
-from livesing.engine.sequence import NO_CUES
+from livesing.engine.packed import KEYS, PackedSong, shared_record
+from livesing.engine.sequence import NO_SEQUENCE
 from livesing.engine.settings import SETTINGS
 from livesing.engine.singing.singer import HIGHEST_RATE_HZ
 
@@ -43,16 +43,16 @@ DEFAULT_CONTROLLERS: Mapping[int, str | Action] = {
 
 
 @dataclass(frozen=True)
-class Slot:
+class EngineSong:
     """One song of the engine's setlist."""
 
-    program: Program
+    packed: PackedSong
     transpose: float = 0.0
     ending: Ending = Ending.LOOP
     preset: Mapping[str, float] = field(default_factory=dict)  # applied when the song is chosen
     was: int | None = None  # its index in the setlist before; if it is playing, the place is kept
-    moves: Sequence[int] = ()  # the new index of each old syllable
-    cues: NDArray[np.void] = field(default_factory=lambda: NO_CUES)  # its melody, in order
+    remap: Sequence[int] = ()  # the new index of each old syllable
+    sequence: NDArray[np.void] = field(default_factory=lambda: NO_SEQUENCE)  # its melody, in order
 
 
 def binding(target: str | Action) -> int:
@@ -66,7 +66,7 @@ def _check_rate(rate_hz: int) -> None:
 
 
 class Engine:
-    """Owns the state that the compiled code works on, and keeps Programs alive while it reads them.
+    """Owns the state that the compiled code works on, and keeps packed songs alive while it reads them.
 
     A method that returns False found the event ring full: nothing is rendering, or too much is queued ahead.
     """
@@ -130,14 +130,14 @@ class Engine:
 
         A `direct` message goes past the channel filter, key range and pads.
         """
-        kind = Event.DIRECT if direct else Event.MIDI
+        kind = EventKind.DIRECT if direct else EventKind.MIDI
         return self._send(frame, kind, number=int.from_bytes(bytes(message[:3]), "little"))
 
     def set(self, name: str, value: float, frame: int = NOW) -> bool:
         """Any thread but the audio thread. A value past the setting's range is clamped."""
         if not np.isfinite(value):
             raise ValueError(f"{name} must be a number, not {value}")
-        return self._send(frame, Event.SET, target=SETTINGS[name].index, value=value)
+        return self._send(frame, EventKind.SET, target=SETTINGS[name].index, value=value)
 
     def get(self, name: str) -> float:
         """Any thread."""
@@ -145,28 +145,32 @@ class Engine:
 
     def act(self, action: Action, argument: int = 0, frame: int = NOW) -> bool:
         """Any thread but the audio thread."""
-        return self._send(frame, Event.ACT, target=action, number=argument)
+        return self._send(frame, EventKind.ACT, target=action, number=argument)
 
-    def load(self, slots: Sequence[Slot]) -> bool:
+    def load(self, engine_songs: Sequence[EngineSong]) -> bool:
         """Any thread but the audio thread. Swap in a setlist; notes that are sounding finish in the old one."""
-        songs = np.zeros(len(slots), SONG)
-        moves = [np.array(slot.moves, np.int64) for slot in slots]
-        for song, slot, moved in zip(songs, slots, moves, strict=True):
-            song["program"], song["transpose"], song["ending"] = slot.program.address, slot.transpose, slot.ending
-            song["was"] = -1 if slot.was is None else slot.was
-            song["moves"], song["move_count"] = moved.ctypes.data, len(moved)
-            song["cues"], song["cue_count"] = slot.cues.ctypes.data, len(slot.cues)
-            song["preset"] = [slot.preset.get(name, np.nan) for name in SETTINGS]
+        songs = np.zeros(len(engine_songs), SONG)
+        remap = [np.array(engine_song.remap, np.int64) for engine_song in engine_songs]
+        for song, engine_song, moved in zip(songs, engine_songs, remap, strict=True):
+            song["packed"], song["transpose"], song["ending"] = (
+                engine_song.packed.address,
+                engine_song.transpose,
+                engine_song.ending,
+            )
+            song["was"] = -1 if engine_song.was is None else engine_song.was
+            song["remap"], song["remap_count"] = moved.ctypes.data, len(moved)
+            song["sequence"], song["sequence_length"] = engine_song.sequence.ctypes.data, len(engine_song.sequence)
+            song["preset"] = [engine_song.preset.get(name, np.nan) for name in SETTINGS]
         with self._writing:
             self.free_old_setlists()
-            if not self._send(NOW, Event.SETLIST, target=len(songs), number=songs.ctypes.data):
+            if not self._send(NOW, EventKind.SETLIST, target=len(songs), number=songs.ctypes.data):
                 return False
             self._generation += 1
-            self._setlists[self._generation] = (songs, moves, tuple(slots))
+            self._setlists[self._generation] = (songs, remap, tuple(engine_songs))
         return True
 
     def free_old_setlists(self) -> None:
-        """Any thread but the audio thread. Drop the Programs that the engine has finished with."""
+        """Any thread but the audio thread. Drop the packed songs that the engine has finished with."""
         with self._writing:
             oldest = self.code.load.ctypes(self.address_of("oldest_generation"))
             self._setlists = {number: kept for number, kept in self._setlists.items() if number >= oldest}
@@ -182,7 +186,7 @@ class Engine:
         self.code.render.ctypes(self.address, out.ctypes.data, out.ctypes.data + 4 * frames, frames)
         return out
 
-    def _send(self, frame: int, kind: Event, target: int = 0, number: int = 0, value: float = 0.0) -> bool:
+    def _send(self, frame: int, kind: EventKind, target: int = 0, number: int = 0, value: float = 0.0) -> bool:
         # The lock makes many Python threads one writer. The audio thread never takes it.
         with self._writing:
             return bool(self.code.push.ctypes(self.address_of("commands"), frame, kind, target, number, value))

@@ -10,7 +10,7 @@ from livesing.engine.compiling import quickly
 from livesing.engine.events import keys, midi, ring, transport
 from livesing.engine.events.actions import act
 from livesing.engine.events.cursor import load_setlist
-from livesing.engine.events.state import STATE, Action, Event, song_at
+from livesing.engine.events.state import STATE, Action, EventKind, song_at
 from livesing.engine.native import Record, entry_point, kernel, load_acquire, store_release, view
 from livesing.engine.singing import mixer
 from livesing.engine.singing.psola import sing_until
@@ -51,10 +51,10 @@ def _take_events(state: Record) -> int:
         elif state.speech.due_frame <= now:
             keys.speak_next(state)
         elif state.transport.due_frame <= now:
-            midi.receive(state, transport.play_cue(state), True)
+            midi.receive(state, transport.play_next(state), True)
         elif state.keyboard.lost_frame <= now:
             state.keyboard.lost_frame = ring.NEVER
-            act(state, Action.LET_GO.value, 0)
+            act(state, Action.RELEASE_ALL.value, 0)
         else:
             return min(due, state.speech.due_frame, state.transport.due_frame, state.keyboard.lost_frame)
     return ring.NEVER
@@ -63,20 +63,20 @@ def _take_events(state: Record) -> int:
 @kernel
 def _handle(state: Record, event: Record) -> None:
     choir = state.choir
-    if event.kind in (Event.MIDI.value, Event.DIRECT.value):
-        midi.receive(state, event.number, event.kind == Event.DIRECT.value)
-    elif event.kind == Event.SET.value:
+    if event.kind in (EventKind.MIDI.value, EventKind.DIRECT.value):
+        midi.receive(state, event.number, event.kind == EventKind.DIRECT.value)
+    elif event.kind == EventKind.SET.value:
         move(choir.controls[event.target], event.value, float(choir.frame), choir.rate_hz)
-    elif event.kind == Event.ACT.value:
+    elif event.kind == EventKind.ACT.value:
         act(state, event.target, event.number)
-    elif event.kind == Event.TRANSPORT.value:
+    elif event.kind == EventKind.TRANSPORT.value:
         transport.move(state, event.target, event.value, event.number / transport.SPEED_SCALE)
     else:
         cursor = state.cursor
-        old_cues = song_at(cursor, cursor.song).cues if state.transport.playing else 0
-        old_cues *= state.transport.song == cursor.song
+        old_sequence = song_at(cursor, cursor.song).sequence if state.transport.playing else 0
+        old_sequence *= state.transport.song == cursor.song
         load_setlist(state, event.number, event.target)
-        transport.after_setlist(state, old_cues)
+        transport.after_setlist(state, old_sequence)
 
 
 @kernel

@@ -22,7 +22,7 @@ NO_KEY = -2
 
 # A key press, with the syllable that it is to sing.
 STROKE = record(
-    program="i8",
+    packed="i8",
     generation="i8",
     syllable="i8",
     key="i8",  # channel * 128 + key
@@ -63,14 +63,14 @@ def joins_chord(choir: Record) -> bool:
 @kernel
 def start_chord(choir: Record, stroke: Record) -> None:
     """Sing a new syllable, or carry the vowel to a new note; the chord before gives way."""
-    index = _recruit(choir, stroke)
+    index = _allocate_singer(choir, stroke)
     singer, before_index = choir.singers[index], _nearest_in_chord(choir, choir.chord, stroke.note)
     if before_index == NOBODY:
         timing.plan_alone(choir, singer, stroke.ahead_frames, stroke.velocity)
     else:
         before = choir.singers[before_index]
         if timing.plan_after(choir, singer, before, stroke.ahead_frames, stroke.velocity):
-            before.heir = index
+            before.successor = index
         if before.linked or before.fades:
             singer.glide_from = before.note
         if singer.carries and singer.syllable == before.syllable:
@@ -79,7 +79,7 @@ def start_chord(choir: Record, stroke: Record) -> None:
     choir.chord += 1
     choir.chord_frame, choir.chord_size = choir.frame, 1
     singer.chord = choir.chord
-    _cue(choir, singer)
+    _schedule_first_grain(choir, singer)
     if before_index != NOBODY:
         before = choir.singers[before_index]
         if before.centre_frame >= before.end_frame:
@@ -93,7 +93,7 @@ def join_chord(choir: Record, stroke: Record) -> None:
     if choir.controls[settings.MODE].target > 0.0 and lead.release_frame == UNPLANNED:
         if stroke.note > lead.note:
             lead.note, lead.key, lead.held = stroke.note, stroke.key, True
-            lead.unit = unit_for(lead.program, lead.syllable, _table_key(stroke.note))
+            lead.unit = unit_for(lead.packed, lead.syllable, _table_key(stroke.note))
         return
     if choir.chord_size >= CHORD_LIMIT:
         _fade_out(choir, lead)
@@ -101,9 +101,9 @@ def join_chord(choir: Record, stroke: Record) -> None:
         choir.chord_size -= 1
     start_frame, vowel_frame, onset_ease = lead.start_frame, lead.vowel_frame, lead.onset_ease
     lean, lean_until_frame = lead.lean, lead.lean_until_frame
-    stroke.program, stroke.generation = lead.program, lead.generation
+    stroke.packed, stroke.generation = lead.packed, lead.generation
     stroke.syllable, stroke.carries = lead.syllable, lead.carries
-    singer = choir.singers[_recruit(choir, stroke)]
+    singer = choir.singers[_allocate_singer(choir, stroke)]
     spread = choir.controls[settings.SPREAD].target
     late_frames = spread * LOOSENESS_S * choir.rate_hz * abs(hashed(singer.seed, -1))
     singer.start_frame, singer.vowel_frame = start_frame + late_frames, vowel_frame + late_frames
@@ -114,7 +114,7 @@ def join_chord(choir: Record, stroke: Record) -> None:
     before_index = _nearest_in_chord(choir, choir.chord - 1, stroke.note)
     if before_index != NOBODY and (choir.singers[before_index].linked or choir.singers[before_index].fades):
         singer.glide_from = choir.singers[before_index].note
-    _cue(choir, singer)
+    _schedule_first_grain(choir, singer)
 
     # A chord is louder than one voice, but by less than its sum.
     singer.loudness *= choir.chord_size**-0.4
@@ -152,7 +152,7 @@ def _fade_out(choir: Record, singer: Record) -> None:
     singer.end_frame = min(singer.end_frame, choir.frame + FADE_S * choir.rate_hz)
     singer.fades = singer.fades or singer.tail_progress == 0.0
     singer.release_frame = min(singer.release_frame, float(choir.frame))
-    singer.held, singer.heir = False, NOBODY
+    singer.held, singer.successor = False, NOBODY
 
 
 @kernel
@@ -165,7 +165,7 @@ def _follow_lead(choir: Record, lead: Record) -> None:
             if singer.release_frame > choir.frame:
                 singer.release_frame, singer.tail_ease = lead.release_frame, lead.tail_ease
                 singer.linked, singer.fades = lead.linked, lead.fades
-            if lead.heir != NOBODY:
+            if lead.successor != NOBODY:
                 singer.end_frame += FADE_S * choir.rate_hz
 
 
@@ -187,7 +187,7 @@ def _table_key(note: float) -> int:
 
 
 @kernel
-def _cue(choir: Record, singer: Record) -> None:
+def _schedule_first_grain(choir: Record, singer: Record) -> None:
     singer.hop_frames = ATTACK_S * choir.rate_hz
     singer.due_frame = max(singer.start_frame - singer.hop_frames, float(choir.frame))
     singer.centre_frame = singer.due_frame + singer.hop_frames
@@ -196,14 +196,14 @@ def _cue(choir: Record, singer: Record) -> None:
 
 
 @kernel
-def _recruit(choir: Record, stroke: Record) -> int:
-    index = _free_place(choir)
+def _allocate_singer(choir: Record, stroke: Record) -> int:
+    index = _free_or_steal(choir)
     singer = choir.singers[index]
-    singer.active, singer.held, singer.chord, singer.heir = True, True, NOBODY, NOBODY
-    singer.program, singer.generation, singer.syllable = stroke.program, stroke.generation, stroke.syllable
+    singer.active, singer.held, singer.chord, singer.successor = True, True, NOBODY, NOBODY
+    singer.packed, singer.generation, singer.syllable = stroke.packed, stroke.generation, stroke.syllable
     singer.key, singer.note, singer.spoken_frames = stroke.key, stroke.note, stroke.spoken_frames
-    singer.unit = unit_for(stroke.program, stroke.syllable, _table_key(stroke.note))
-    singer.tone, singer.carries = syllable_at(stroke.program, stroke.syllable).tone, stroke.carries
+    singer.unit = unit_for(stroke.packed, stroke.syllable, _table_key(stroke.note))
+    singer.tone, singer.carries = syllable_at(stroke.packed, stroke.syllable).tone, stroke.carries
     db = choir.controls[settings.VELOCITY_DB].target * (stroke.velocity - 1.0)
     singer.loudness = 2.5 * math.exp(db * (math.log(10.0) / 20.0))
     singer.release_frame = singer.end_frame = UNPLANNED
@@ -220,7 +220,7 @@ def _recruit(choir: Record, stroke: Record) -> int:
 
 
 @kernel
-def _free_place(choir: Record) -> int:
+def _free_or_steal(choir: Record) -> int:
     """Queue an idle singer, or steal the oldest. Its last grain is already windowed, so stealing can't click."""
     if choir.active_count == POOL:
         choir.singers[choir.order[0]].active = False
@@ -230,8 +230,8 @@ def _free_place(choir: Record) -> int:
         if singer.active:
             choir.order[kept] = choir.order[place]
             kept += 1
-            if singer.heir != NOBODY and not choir.singers[singer.heir].active:
-                singer.heir = NOBODY
+            if singer.successor != NOBODY and not choir.singers[singer.successor].active:
+                singer.successor = NOBODY
     index = 0
     while choir.singers[index].active:
         index += 1

@@ -23,10 +23,10 @@ ONE = 2.0**32  # in fixed point
 
 
 @sample_kernel
-def cut(choir: Record, program: int, first_offset: float, count: int) -> float:
+def cut(choir: Record, packed: int, first_offset: float, count: int) -> float:
     """Fill `choir.shaped` with `choir.grain`, from `first_offset` frames after its centre. Returns its energy."""
-    table = header(program).samples
-    samples = view(program + table.offset, table.count, np.int16)
+    table = header(packed).samples
+    samples = view(packed + table.offset, table.count, np.int16)
     grain, shaped, window = choir.grain, choir.shaped, choir.window
     position = grain.position + first_offset * grain.step
     # This grain's samples and the next one's come from memory while the window is worked out.

@@ -40,12 +40,12 @@ def locate(choir: Record, singer: Record) -> tuple[int, float, float, bool]:
         frames = (singer.end_frame - frame) / max(1.0 - singer.tail_progress, 1e-6)
         return _locate_in(singer, tail, singer.tail_ease, singer.tail_progress, frames)
     hold_index = unit.body.first_span + unit.body.span_count - 1
-    hold = span_at(singer.program, hold_index)
+    hold = span_at(singer.packed, hold_index)
     sung_s = (frame - singer.vowel_frame) / choir.rate_hz
     if sung_s < unit.body.natural_s - hold.natural_s and not singer.carries:
         return _locate_in(singer, unit.body, 1.0, sung_s / unit.body.natural_s, unit.body.natural_s * choir.rate_hz)
     if unit.lean != NO_SPAN:
-        lean = span_at(singer.program, unit.lean + 0)
+        lean = span_at(singer.packed, unit.lean + 0)
         _lean(choir, singer, lean.natural_s)
         if singer.lean > 0.0:
             return unit.lean + 0, lerp(lean.start, lean.end, singer.lean), UNPLANNED, False
@@ -62,15 +62,15 @@ def _locate_in(
     frames_per_s = part_frames / total_s
     into_s = clamp(progress, 0.0, 1.0) * total_s
     index, last = part.first_span + 0, part.first_span + part.span_count - 1
-    span = span_at(singer.program, index)
+    span = span_at(singer.packed, index)
     while index < last and into_s >= length_s(span, ease) - 0.5 / frames_per_s:
         into_s -= length_s(span, ease)
         index += 1
-        span = span_at(singer.program, index)
+        span = span_at(singer.packed, index)
     span_s = max(length_s(span, ease), 1e-6)
     position = lerp(span.start, span.end, clamp(into_s / span_s, 0.0, 1.0))
     # A grain lands on the edge of unvoiced sound, or a burst could fall between two pulses.
-    if span.mark_count == 0 or (index < last and span_at(singer.program, index + 1).mark_count == 0):
+    if span.mark_count == 0 or (index < last and span_at(singer.packed, index + 1).mark_count == 0):
         return index, position, (span_s - into_s) * frames_per_s, False
     return index, position, UNPLANNED, False
 

@@ -39,20 +39,24 @@ def sing_until(choir: Record, end_frame: int) -> None:
 
 @kernel
 def retire(choir: Record, singer: Record) -> None:
-    """End a singer. Its heir's first pulse falls where its own next one would have, so the voice doesn't break."""
+    """End a singer. Its successor's first pulse falls where its own next one would have, so the voice doesn't break."""
     singer.active = False
-    if singer.heir == NOBODY or singer.gain == 0.0:
+    if singer.successor == NOBODY or singer.gain == 0.0:
         return
-    heir = choir.singers[singer.heir]
-    if heir.active and heir.gain == 0.0:
-        heir.due_frame, heir.centre_frame, heir.hop_frames = singer.due_frame, singer.centre_frame, singer.hop_frames
-        heir.gain, heir.glide_from, heir.vibrato_turns = singer.gain, singer.pitch, singer.vibrato_turns
+    successor = choir.singers[singer.successor]
+    if successor.active and successor.gain == 0.0:
+        successor.due_frame, successor.centre_frame, successor.hop_frames = (
+            singer.due_frame,
+            singer.centre_frame,
+            singer.hop_frames,
+        )
+        successor.gain, successor.glide_from, successor.vibrato_turns = singer.gain, singer.pitch, singer.vibrato_turns
 
 
 @kernel
 def _sing_grain(choir: Record, singer: Record) -> None:
     span_index, position, frames_left, holding = locate(choir, singer)
-    span, grain = span_at(singer.program, span_index), choir.grain
+    span, grain = span_at(singer.packed, span_index), choir.grain
     frames_left = max(frames_left, SHORTEST_HOP_S * choir.rate_hz)
     grain.step = RATE_HZ / choir.rate_hz
     shift = setting(choir, settings.FORMANT_SEMITONES, singer.centre_frame)
@@ -60,7 +64,7 @@ def _sing_grain(choir: Record, singer: Record) -> None:
         grain.step *= math.exp(shift * (math.log(2.0) / 12.0))
     grain.linear, grain.flat = False, 0.0
     if span.mark_count > 0:
-        mark = nearest_mark(singer.program, span, position)
+        mark = nearest_mark(singer.packed, span, position)
         period = period_frames(choir, singer, mark.contour_semitones - span.on_key_semitones)
         hop = min(period, frames_left)
         # Any wider than the source's period, and the old pitch would leak through.
@@ -83,7 +87,7 @@ def _sing_grain(choir: Record, singer: Record) -> None:
     count = math.ceil(singer.centre_frame + grain.right) - first_frame
     if count > 0:
         count += -count % grains.BATCH_FRAMES
-        energy = grains.cut(choir, singer.program, first_frame - singer.centre_frame, count)
+        energy = grains.cut(choir, singer.packed, first_frame - singer.centre_frame, count)
         gain = span.gain * 1.0
         if grain.level > 0.0:
             # Keep the recording's level at any pitch.
@@ -109,7 +113,7 @@ def _loudness(choir: Record, singer: Record) -> float:
         singer.gain = singer.loudness * (0.25 if singer.carries else 1.0)
     singer.gain = lerp(singer.gain, singer.loudness, min(singer.hop_frames / (GAIN_SMOOTHING_S * choir.rate_hz), 0.5))
     level = setting(choir, settings.VOLUME, frame) * setting(choir, settings.EXPRESSION, frame)
-    fade = 1.0 if singer.heir != NOBODY else ease((singer.end_frame - frame) / (FADE_S * choir.rate_hz))
+    fade = 1.0 if singer.successor != NOBODY else ease((singer.end_frame - frame) / (FADE_S * choir.rate_hz))
     return singer.gain * level * level * fade
 
 

@@ -18,8 +18,8 @@ HIGHEST_RATE_HZ = 192_000
 
 SINGER = record(
     active="?",
-    program="i8",
-    generation="i8",  # of the setlist that the program came from
+    packed="i8",
+    generation="i8",  # of the setlist that the packed song came from
     syllable="i8",
     unit=UNIT,
     tone="i8",
@@ -42,7 +42,7 @@ SINGER = record(
     tail_progress="f8",
     linked="?",  # the tail leads into the next syllable
     fades="?",  # ends with no tail
-    heir="i8",  # takes over the pulse train
+    successor="i8",  # takes over the pulse train
     lean_until_frame="f8",
     # The pulse train.
     due_frame="f8",  # when the next grain must be made

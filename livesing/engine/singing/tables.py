@@ -1,4 +1,4 @@
-"""Reading a Program from the audio thread, given its address."""
+"""Reading a packed song from the audio thread, given its address."""
 
 import numpy as np
 
@@ -7,39 +7,39 @@ from livesing.engine.packed import HEADER, KEYS, MARK, SPAN, SYLLABLE, UNIT
 
 
 @kernel
-def header(program: int) -> Record:
-    return view(program, 1, HEADER)[0]
+def header(packed: int) -> Record:
+    return view(packed, 1, HEADER)[0]
 
 
 @kernel
-def syllable_count(program: int) -> int:
+def syllable_count(packed: int) -> int:
     """Also the index of the hum."""
-    return header(program).syllables.count - 1
+    return header(packed).syllables.count - 1
 
 
 @kernel
-def syllable_at(program: int, index: int) -> Record:
-    table = header(program).syllables
-    return view(program + table.offset, table.count, SYLLABLE)[index]
+def syllable_at(packed: int, index: int) -> Record:
+    table = header(packed).syllables
+    return view(packed + table.offset, table.count, SYLLABLE)[index]
 
 
 @kernel
-def unit_for(program: int, syllable: int, key: int) -> Record:
-    choices, units = header(program).choices, header(program).units
-    index = view(program + choices.offset, choices.count, np.int32)[syllable * KEYS + key]
-    return view(program + units.offset, units.count, UNIT)[index]
+def unit_for(packed: int, syllable: int, key: int) -> Record:
+    choices, units = header(packed).choices, header(packed).units
+    index = view(packed + choices.offset, choices.count, np.int32)[syllable * KEYS + key]
+    return view(packed + units.offset, units.count, UNIT)[index]
 
 
 @kernel
-def span_at(program: int, index: int) -> Record:
-    table = header(program).spans
-    return view(program + table.offset, table.count, SPAN)[index]
+def span_at(packed: int, index: int) -> Record:
+    table = header(packed).spans
+    return view(packed + table.offset, table.count, SPAN)[index]
 
 
 @kernel
-def nearest_mark(program: int, span: Record, position: float) -> Record:
-    table = header(program).marks
-    marks = view(program + table.offset, table.count, MARK)
+def nearest_mark(packed: int, span: Record, position: float) -> Record:
+    table = header(packed).marks
+    marks = view(packed + table.offset, table.count, MARK)
     low, high = span.first_mark + 0, span.first_mark + span.mark_count - 1
     while low < high:
         middle = (low + high) // 2

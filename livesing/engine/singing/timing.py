@@ -157,10 +157,10 @@ def _set_onset(choir: Record, singer: Record, start_frame: float, vowel_frame: f
 @kernel
 def _ends_voiced(singer: Record) -> bool:
     tail = tail_of(singer)
-    return tail.span_count == 0 or span_at(singer.program, tail.first_span + tail.span_count - 1).mark_count > 0
+    return tail.span_count == 0 or span_at(singer.packed, tail.first_span + tail.span_count - 1).mark_count > 0
 
 
 @kernel
 def _starts_voiced(singer: Record) -> bool:
     onset = singer.unit.onset
-    return onset.span_count == 0 or span_at(singer.program, onset.first_span + 0).mark_count > 0
+    return onset.span_count == 0 or span_at(singer.packed, onset.first_span + 0).mark_count > 0

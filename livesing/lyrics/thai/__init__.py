@@ -7,9 +7,9 @@ from difflib import SequenceMatcher
 from livesing.lyrics.model import Syllable
 from livesing.lyrics.thai.cutting import Word, can_start, cut, joined
 from livesing.lyrics.thai.parse import parse
-from livesing.lyrics.thai.spelling import ONSETS, Sound, bare
+from livesing.lyrics.thai.spelling import ONSETS, ThaiSyllable, bare
 from livesing.lyrics.thai.typing_slips import tidy
-from livesing.lyrics.thai.words import Reading, read_word
+from livesing.lyrics.thai.words import Pronunciation, read_word
 
 # ๆ repeats the last part of a compound (ใจเย็นๆ), but the whole of these.
 _REPEATED_WHOLE = re.compile("น่า.*|ขอบคุณ|ขอบใจ|ขอโทษ|คิดถึง|ไม่เอา|ตัวเอง|เรียบร้อย|ทั่วไป|ต่อไป")
@@ -31,9 +31,9 @@ def _last_part(text: str, word: Word) -> list[Word]:
     return [part._replace(start=word.start + part.start, end=word.start + part.end) for part in parts]
 
 
-def _reading(word: Word, splits: Collection[int]) -> Reading:
+def _reading(word: Word, splits: Collection[int]) -> Pronunciation:
     if word.spelling in ONSETS and word.end in splits:
-        return Reading((bare(word.spelling),), (0,))
+        return Pronunciation((bare(word.spelling),), (0,))
     return read_word(word.spelling)
 
 
@@ -52,7 +52,7 @@ def read(text: str, splits: Collection[int] = (), *, repeated: bool = False) -> 
     words = joined(cut(clean, splits=breaks), breaks)
     if repeated and words:
         words[-1:] = _last_part(clean, words[-1])
-    found: list[tuple[Sound, int, bool, bool, bool]] = []
+    found: list[tuple[ThaiSyllable, int, bool, bool, bool]] = []
     for word in words:
         sounds, starts, guess = _reading(word, breaks)
         if not sounds and found:
@@ -102,7 +102,9 @@ def starts(word: str, said: Sequence[Syllable]) -> list[int] | None:
     """Where each syllable of a reading begins in `word`, if its spelling allows that many."""
     clean, places = tidy(word)
     guide = [
-        Sound(each.onset, "".join(each.vowel) or "a", each.long, "".join(each.coda).strip("ʔ"), each.tone or "mid")
+        ThaiSyllable(
+            each.onset, "".join(each.vowel) or "a", each.long, "".join(each.coda).strip("ʔ"), each.tone or "mid"
+        )
         for each in said
     ]
     path = parse(clean, guide=guide) if len(clean) <= 60 else None

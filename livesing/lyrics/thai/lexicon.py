@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from livesing.lyrics.data import dictionary_of, entries, package_file
-from livesing.lyrics.thai.spelling import Sound
+from livesing.lyrics.thai.spelling import ThaiSyllable
 
 _UNSEEN_COUNT = 2.0  # for a dictionary word that the corpora lack
 _OWN_COUNT = 300.0  # for the words of words.txt, many of them speech that the corpora under-count
@@ -27,13 +27,13 @@ def _volubilis() -> sqlite3.Connection:
     return sqlite3.connect(f"{path.as_uri()}?immutable=1&mode=ro", uri=True, check_same_thread=False)
 
 
-def _sound(entry: tuple[Any, ...]) -> Sound:
+def _sound(entry: tuple[Any, ...]) -> ThaiSyllable:
     onset, vowel, length, coda, tone = entry[:5]
     phones = tuple(onset[1::3]) if onset[0] else ("ʔ",)
-    return Sound(phones, vowel[0], length == "LONG", coda[0].rstrip("̚ʔ") if coda else "", tone.lower())
+    return ThaiSyllable(phones, vowel[0], length == "LONG", coda[0].rstrip("̚ʔ") if coda else "", tone.lower())
 
 
-def listed_sounds(word: str) -> tuple[Sound, ...] | None:
+def listed_sounds(word: str) -> tuple[ThaiSyllable, ...] | None:
     """The Volubilis dictionary's reading: sound on hidden syllables, but not on every vowel and tone."""
     row = _volubilis().execute("SELECT payload FROM entries WHERE thai_word = ?", (word,)).fetchone()
     return tuple(map(_sound, _PlainData(io.BytesIO(row[0])).load())) if row else None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from livesing.lyrics.thai.lexicon import transliterations, word_costs
-from livesing.lyrics.thai.spelling import FINALS, TONE_MARKS, Sound
+from livesing.lyrics.thai.spelling import FINALS, TONE_MARKS, ThaiSyllable
 
 _NOT_ENGLISH = re.compile("[ฆฌญฎฏฐฑฒณภศษฤฬฉฝผถขใำื]|รร|[ตท]ร์|ห[งนมยรลว]|[ตทชพ]ย์|[งท]ก์")
 # Syllables that neither Thai nor Pali would have.
@@ -30,7 +30,7 @@ def is_loan(word: str, pieces: Sequence[str]) -> bool:
     return len(pieces) > 2 and unusual > 1 and bool(re.search("[ซฟฮแ]", word)) and not re.search("[่้ะธห]", word)
 
 
-def as_loan(sound: Sound, piece: str, *, first: bool, last: bool) -> Sound:
+def as_loan(sound: ThaiSyllable, piece: str, *, first: bool, last: bool) -> ThaiSyllable:
     if "ทร" in piece and sound.onset == ("s",):
         sound = sound._replace(onset=("tʰ", "r"))
     marked = bool(TONE_MARKS.intersection(piece))

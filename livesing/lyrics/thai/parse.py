@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from livesing.lyrics.thai.spelling import ONSETS, PALI_SHAPE, Sound, Step, steps
+from livesing.lyrics.thai.spelling import ONSETS, PALI_SHAPE, Step, ThaiSyllable, steps
 
 _STRAY_COST = 9.0
 # Finals that also open the next syllable in words from Pali and Sanskrit, as in ผลไม้ and วิทยา.
@@ -18,14 +18,14 @@ _INDIC = re.compile("[ฆฌญฎฏฐฑฒณธภศษฤฬ]|[ัิุ]
 
 
 class Parse(NamedTuple):
-    sounds: tuple[Sound, ...]
+    sounds: tuple[ThaiSyllable, ...]
     starts: tuple[int, ...]  # where each sound's letters begin
     cost: float
     strays: int = 0  # signs that no rule could place
     settled: tuple[int, ...] = ()  # which sounds came from settled steps
 
 
-def _difference(a: Sound, b: Sound) -> float:
+def _difference(a: ThaiSyllable, b: ThaiSyllable) -> float:
     vowel = 0.0 if a.vowel[0] == b.vowel[0] else 2.0
     return 2.0 * (a.onset != b.onset) + vowel + 2.0 * (a.coda != b.coda) + 0.5 * (a.tone != b.tone)
 
@@ -45,7 +45,7 @@ def _link_cost(word: str, at: int, step: Step) -> float:
 
 
 def parse(
-    word: str, *, guide: Sequence[Sound] | None = None, known: Mapping[int, Sequence[Step]] | None = None
+    word: str, *, guide: Sequence[ThaiSyllable] | None = None, known: Mapping[int, Sequence[Step]] | None = None
 ) -> Parse | None:
     """Read `word`. `known` holds the shorter words inside it, by where they start.
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from livesing.lyrics.model import Tone
 
 
-class Sound(NamedTuple):
+class ThaiSyllable(NamedTuple):
     onset: tuple[str, ...]
     vowel: str  # one letter, or two for a diphthong
     long: bool
@@ -20,7 +20,7 @@ class Step(NamedTuple):
 
     end: int
     cost: float
-    sounds: tuple[Sound, ...]  # two where a vowel is written before both, as in แมลง
+    sounds: tuple[ThaiSyllable, ...]  # two where a vowel is written before both, as in แมลง
     inner: tuple[int, ...] = ()  # where each sound but the first starts
     final_at: int = 0  # a final consonant, which may also open the next syllable
     leads: str = ""  # the class that a bare consonant may lend to the next
@@ -181,7 +181,7 @@ def _finals(word: str, at: int) -> Iterator[tuple[int, int, float]]:
 
 def _rimes(
     word: str, at: int, front: str, onset: tuple[str, ...], consonant_class: str
-) -> Iterator[tuple[int, float, Sound, int]]:
+) -> Iterator[tuple[int, float, ThaiSyllable, int]]:
     """(end, cost, sound, place of its final) for each rime that can follow an onset ending at `at`."""
     stacked = word[at] if word[at : at + 1] in STACKED_VOWELS else ""
     at += len(stacked)
@@ -201,9 +201,11 @@ def _shortened(vowel: str, coda: str, mark: str, tone: Tone) -> bool:
 
 def _endings(
     word: str, at: int, rime: _Rime, onset: tuple[str, ...], consonant_class: str, mark: str
-) -> Iterator[tuple[int, float, Sound, int]]:
+) -> Iterator[tuple[int, float, ThaiSyllable, int]]:
     if rime.final != "must":
-        sound = Sound(onset, rime.vowel, rime.long, rime.coda, tone_of(consonant_class, mark, rime.long, rime.coda))
+        sound = ThaiSyllable(
+            onset, rime.vowel, rime.long, rime.coda, tone_of(consonant_class, mark, rime.long, rime.coda)
+        )
         for end, cost in _past_killed(word, at):
             yield end, rime.cost + cost, sound, 0
     if rime.final == "no":
@@ -223,7 +225,7 @@ def _endings(
         if vowel == "o" and not long and place > 1 and after < len(word) and word[place] in "คทตจชพถธ":
             final_cost += 0.7
         tone = tone_of(consonant_class, mark, long, coda)
-        sound = Sound(onset, vowel, long and not _shortened(vowel, coda, mark, tone), coda, tone)
+        sound = ThaiSyllable(onset, vowel, long and not _shortened(vowel, coda, mark, tone), coda, tone)
         for end, cost in _past_killed(word, after):
             yield end, rime.cost + final_cost + cost, sound, place
 
@@ -242,11 +244,11 @@ def _vocalic(word: str, at: int, onset: tuple[str, ...], consonant_class: str) -
             yield Step(end, 1 + cost, (sound,), final_at=final_at)
 
 
-def _bare(onset: tuple[str, ...], consonant_class: str) -> Sound:
-    return Sound(onset, "a", False, "", tone_of(consonant_class, "", False, ""))
+def _bare(onset: tuple[str, ...], consonant_class: str) -> ThaiSyllable:
+    return ThaiSyllable(onset, "a", False, "", tone_of(consonant_class, "", False, ""))
 
 
-def bare(letter: str) -> Sound:
+def bare(letter: str) -> ThaiSyllable:
     """A consonant with the hidden vowel of ส in สนุก."""
     return _bare((ONSETS[letter],), CLASSES[letter])
 
@@ -278,7 +280,7 @@ def _steps(word: str, at: int, lent: str) -> Iterator[Step]:
             if word[after : after + 1] == "ร":
                 usual = word[first] == "บ" or (word[first] in "มธทจว" and word[after + 1 : after + 2] not in DEPENDENT)
                 cost = 1.55 if usual else 2.2
-            sound = Sound(onset, "ɔ", True, "", tone_of(consonant_class, mark, True, ""))
+            sound = ThaiSyllable(onset, "ɔ", True, "", tone_of(consonant_class, mark, True, ""))
             yield Step(after + len(mark), cost + onset_cost, (sound,))
         if single and word[after : after + 1] == "ฤ" and word[first] in "กคตทปพส":
             yield from _vocalic(word, after, onset, consonant_class)

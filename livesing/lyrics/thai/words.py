@@ -7,14 +7,23 @@ from typing import NamedTuple
 from livesing.lyrics.thai import loans
 from livesing.lyrics.thai.lexicon import listed_sounds, respellings, word_costs
 from livesing.lyrics.thai.parse import Parse, parse
-from livesing.lyrics.thai.spelling import DEPENDENT, FINALS, ONSETS, PALI_SHAPE, SONORANTS, TONE_MARKS, Sound, Step
+from livesing.lyrics.thai.spelling import (
+    DEPENDENT,
+    FINALS,
+    ONSETS,
+    PALI_SHAPE,
+    SONORANTS,
+    TONE_MARKS,
+    Step,
+    ThaiSyllable,
+)
 
 _FAR_FROM_SPELLING = 5.0  # a dictionary entry that costs this much more than the rules' reading is a mistake
 _LONGEST_PART = 16
 
 
-class Reading(NamedTuple):
-    sounds: tuple[Sound, ...]
+class Pronunciation(NamedTuple):
+    sounds: tuple[ThaiSyllable, ...]
     starts: tuple[int, ...]
     guess: bool = False
 
@@ -23,7 +32,7 @@ def _by_rule(word: str, known: dict[int, list[Step]] | None = None) -> Parse:
     return parse(word, known=known) or Parse((), (), 0.0)
 
 
-def _respelled_syllable(piece: str) -> Sound:
+def _respelled_syllable(piece: str) -> ThaiSyllable:
     (sound,) = _by_rule(piece.rstrip(":!fsl")).sounds
     if "ทร" in piece:
         sound = sound._replace(onset=("tʰ", "r"))
@@ -32,7 +41,7 @@ def _respelled_syllable(piece: str) -> Sound:
 
 
 @cache
-def _own(entry: str) -> Reading | None:
+def _own(entry: str) -> Pronunciation | None:
     """The reading in words.txt, if it gives one."""
     respelling = respellings().get(entry, "")
     if not respelling.rstrip("?"):
@@ -41,7 +50,7 @@ def _own(entry: str) -> Reading | None:
     sounds = tuple(map(_respelled_syllable, respelling.rstrip("?").split("-")))
     path = parse(word, guide=sounds)
     starts = path.starts if path else tuple(index * len(word) // len(sounds) for index in range(len(sounds)))
-    return Reading(sounds, starts, respelling.endswith("?"))
+    return Pronunciation(sounds, starts, respelling.endswith("?"))
 
 
 def _takes_stem(word: str, start: int, end: int) -> bool:
@@ -76,7 +85,7 @@ def _parts(word: str, *, only_own: bool) -> dict[int, list[Step]]:
     return found
 
 
-def _refined(sound: Sound, piece: str, listed: Sound | None, *, first: bool, last: bool) -> Sound:
+def _refined(sound: ThaiSyllable, piece: str, listed: ThaiSyllable | None, *, first: bool, last: bool) -> ThaiSyllable:
     """What spelling doesn't show: the length of ไม้ and เงิน, the tone of ตำรวจ."""
     if piece == "น้ำ" and not last:
         return sound._replace(long=False)  # unstressed at the head of a compound
@@ -93,7 +102,7 @@ def _pieces(word: str, path: Parse) -> list[str]:
     return [word[start:end] for start, end in pairwise((*path.starts, len(word)))]
 
 
-def _best_path(word: str) -> tuple[Parse, tuple[Sound, ...] | None]:
+def _best_path(word: str) -> tuple[Parse, tuple[ThaiSyllable, ...] | None]:
     """The word's parse, and the dictionary's reading if that guided it."""
     path = _by_rule(word)
     if len(path.sounds) == 1 and path.cost <= 1.2 and len(path.sounds[0].onset) == 1:
@@ -112,7 +121,7 @@ def _best_path(word: str) -> tuple[Parse, tuple[Sound, ...] | None]:
 
 
 @lru_cache(maxsize=50_000)
-def read_word(word: str) -> Reading:
+def read_word(word: str) -> Pronunciation:
     if own := _own(word):
         return own
     path, guide = _best_path(word)
@@ -128,4 +137,4 @@ def read_word(word: str) -> Reading:
     unsure = (
         not guide and word not in respellings() and (hidden_vowel or (len(pieces) > 1 and word not in word_costs()))
     )
-    return Reading(tuple(sounds), path.starts, unsure or bool(path.strays))
+    return Pronunciation(tuple(sounds), path.starts, unsure or bool(path.strays))

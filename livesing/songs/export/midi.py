@@ -13,7 +13,7 @@ from livesing.songs.formats.midi.reader import read_midi
 from livesing.songs.model import Melody, Song
 from livesing.songs.options import SongOptions
 from livesing.songs.score import HOLD
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 TICKS_PER_BEAT = 960
 
@@ -59,15 +59,15 @@ def _utf8(text: str) -> str:
 
 def _written(melody: Melody, title: str, words: Sequence[_Timed]) -> bytes:
     # Ticks must be counted at the tempos that the file can hold, which are whole microseconds.
-    wanted = Clock.of(melody.tempos)
+    wanted = TempoMap.of(melody.tempos)
     beats_us = {
         round(wanted.beat(tempo.time_s) * TICKS_PER_BEAT): min(max(round(60e6 / tempo.bpm), 1), 0xFFFFFF)
         for tempo in wanted.tempos
     }
-    clock = Clock((tick / TICKS_PER_BEAT, 60e6 / beat_us) for tick, beat_us in beats_us.items())
+    tempo_map = TempoMap((tick / TICKS_PER_BEAT, 60e6 / beat_us) for tick, beat_us in beats_us.items())
 
     def ticks(time_s: float) -> int:
-        return max(round(clock.beat(time_s) * TICKS_PER_BEAT), 0)
+        return max(round(tempo_map.beat(time_s) * TICKS_PER_BEAT), 0)
 
     meter = mido.MetaMessage("time_signature", numerator=melody.meter[0], denominator=melody.meter[1])
     conductor = [(tick, _CONTROL, mido.MetaMessage("set_tempo", tempo=beat_us)) for tick, beat_us in beats_us.items()]

@@ -18,7 +18,7 @@ from livesing.songs.formats.musicxml.repeats import MAX_BARS
 from livesing.songs.model import Melody, Note, Song
 from livesing.songs.note_groups import Group, chords
 from livesing.songs.options import SongOptions
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 DIVISIONS = 960  # of a quarter note
 
@@ -84,13 +84,13 @@ def _written(song: Song, readings: str) -> bytes:
 
 
 def _bars(part: Element, melody: Melody, shown: list[Shown], title: str) -> None:
-    clock = Clock.of(melody.tempos)
+    tempo_map = TempoMap.of(melody.tempos)
     bar_length = 4 * DIVISIONS * melody.meter[0] // melody.meter[1]
-    if clock.beat(max(n.start_s + n.duration_s for n in melody.notes)) * DIVISIONS > (MAX_BARS - 1) * bar_length:
+    if tempo_map.beat(max(n.start_s + n.duration_s for n in melody.notes)) * DIVISIONS > (MAX_BARS - 1) * bar_length:
         raise LivesingError(f"{title}: more than {MAX_BARS:,} bars at this tempo. Export it as MIDI.")
-    tempos = deque((clock.beat(tempo.time_s) * DIVISIONS, tempo.bpm) for tempo in clock.tempos)
+    tempos = deque((tempo_map.beat(tempo.time_s) * DIVISIONS, tempo.bpm) for tempo in tempo_map.tempos)
     measure = part
-    for span in _spans(chords(melody.notes), shown, clock, bar_length):
+    for span in _spans(chords(melody.notes), shown, tempo_map, bar_length):
         for start, end in _values(span, bar_length):
             if start % bar_length == 0:
                 measure = _add(part, "measure", number=str(start // bar_length + 1))
@@ -103,19 +103,19 @@ def _bars(part: Element, melody: Melody, shown: list[Shown], title: str) -> None
                 _add(
                     _add(measure, "direction", placement="above"), "direction-type/rehearsal", clean(span.shown.section)
                 )
-            _chord(measure, span, start, end, clock)
+            _chord(measure, span, start, end, tempo_map)
 
 
-def _spans(groups: list[Group], shown: list[Shown], clock: Clock, bar_length: int) -> Iterator[_Span]:
+def _spans(groups: list[Group], shown: list[Shown], tempo_map: TempoMap, bar_length: int) -> Iterator[_Span]:
     """Chords and rests end to end, on the coarsest grid that keeps the notes apart."""
-    exact = [clock.beat(group.start_s) * DIVISIONS for group in groups]
+    exact = [tempo_map.beat(group.start_s) * DIVISIONS for group in groups]
     grid = next((g for g in _GRIDS if all(round(a / g) < round(b / g) for a, b in pairwise(exact))), _GRIDS[-1])
     starts: list[int] = []
     for start in exact:
         starts.append(max(round(start / grid) * grid, starts[-1] + grid if starts else 0))
     now = 0
     for at, (group, start) in enumerate(zip(groups, starts, strict=True)):
-        end = max(round(clock.beat(group.end_s) * DIVISIONS / grid) * grid, start + grid)
+        end = max(round(tempo_map.beat(group.end_s) * DIVISIONS / grid) * grid, start + grid)
         is_last = at + 1 == len(groups)
         yield _Span(now, start)
         now = end if is_last else min(end, starts[at + 1])
@@ -157,7 +157,7 @@ def _decimal(number: float, places: int = 2) -> str:
     return f"{number:.{places}f}".rstrip("0").rstrip(".")
 
 
-def _chord(measure: Element, span: _Span, start: int, end: int, clock: Clock) -> None:
+def _chord(measure: Element, span: _Span, start: int, end: int, tempo_map: TempoMap) -> None:
     ties = ["stop"] * (start > span.start) + ["start"] * (end < span.end) if span.notes else []
     for at, note in enumerate(span.notes or (None,)):
         element = _add(measure, "note")
@@ -165,7 +165,7 @@ def _chord(measure: Element, span: _Span, start: int, end: int, clock: Clock) ->
             _add(element, "chord")
         if note:
             _pitch(_add(element, "pitch"), note.key)
-            _playing(element, note, replace(span, start=start, end=end), ties, clock)
+            _playing(element, note, replace(span, start=start, end=end), ties, tempo_map)
         else:
             _add(element, "rest")
         _add(element, "duration", end - start)
@@ -192,11 +192,11 @@ def _pitch(pitch: Element, key: int) -> None:
     _add(pitch, "octave", key // 12 - 1)
 
 
-def _playing(element: Element, note: Note, written: _Span, ties: list[str], clock: Clock) -> None:
+def _playing(element: Element, note: Note, written: _Span, ties: list[str], tempo_map: TempoMap) -> None:
     if note.velocity != DEFAULT_VELOCITY:
         element.set("dynamics", _decimal(note.velocity * 100 / FORTE_VELOCITY))
-    attack = clock.beat(note.start_s) * DIVISIONS - written.start
-    release = clock.beat(note.start_s + note.duration_s) * DIVISIONS - written.end
+    attack = tempo_map.beat(note.start_s) * DIVISIONS - written.start
+    release = tempo_map.beat(note.start_s + note.duration_s) * DIVISIONS - written.end
     for name, shift, tie in (("attack", attack, "stop"), ("release", release, "start")):
         if abs(shift) >= 0.01 and tie not in ties:
             element.set(name, _decimal(shift))

@@ -12,7 +12,7 @@ from livesing.songs.fitting.underlay import Pair, held, underlay
 from livesing.songs.model import Melody, Note, Song
 from livesing.songs.note_groups import Group, chords, in_order, note_groups, pedal_presses, without_pedal
 from livesing.songs.score import check_length
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 _Line = list[Syllable]
 
@@ -199,10 +199,10 @@ def _opening(lines: list[_Line], notes: int) -> list[_Line]:
 
 def _period_s(melody: Melody, groups: list[Group]) -> float:
     """From one start of the tune to the next: a whole number of bars."""
-    clock = Clock.of(melody.tempos)
-    first, last = clock.beat(groups[0].start_s), clock.beat(max(group.end_s for group in groups))
+    tempo_map = TempoMap.of(melody.tempos)
+    first, last = tempo_map.beat(groups[0].start_s), tempo_map.beat(max(group.end_s for group in groups))
     bar = 4 * melody.meter[0] / melody.meter[1]
-    period_s = clock.seconds(first + max(math.ceil((last - first) / bar - 1e-6), 1) * bar) - groups[0].start_s
+    period_s = tempo_map.seconds(first + max(math.ceil((last - first) / bar - 1e-6), 1) * bar) - groups[0].start_s
     return max(period_s, groups[-1].notes[-1].start_s - groups[0].start_s + 0.1)
 
 

@@ -13,7 +13,7 @@ from livesing.songs.formats.parts import Part, choose_part
 from livesing.songs.model import Melody, Note
 from livesing.songs.options import SongOptions
 from livesing.songs.score import HOLD, Cue, Score, check_length
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 MAX_PROJECT_BYTES = 4_000_000
 
@@ -65,7 +65,7 @@ def read_ust(data: bytes, source: str, options: SongOptions) -> Score:
             if not _REST.fullmatch(lyric := values.get("Lyric", "")):
                 notes.append(_Sung(tick, ticks, round(number("NoteNum", 0, 127)), lyric))
             tick += ticks
-    return _score(title, [("", notes)], Clock(changes), source, options)
+    return _score(title, [("", notes)], TempoMap(changes), source, options)
 
 
 def _blocks(text: str) -> list[tuple[str, int, dict[str, str]]]:
@@ -95,7 +95,7 @@ def read_ustx(data: bytes, source: str, options: SongOptions) -> Score:
             if not _REST.fullmatch(sung.lyric):
                 tracks.setdefault(_whole(part, "track_no", 0), []).append(sung)
     named = [(names[number] if number < len(names) else "", tracks[number]) for number in sorted(tracks)]
-    return _score(_text(root, "name"), named, Clock(changes), source, options)
+    return _score(_text(root, "name"), named, TempoMap(changes), source, options)
 
 
 def _needed(node: Node, key: str) -> Node:
@@ -116,7 +116,9 @@ def _text(node: Node, key: str) -> str:
     return found.text() if (found := node.mapping().get(key)) else ""
 
 
-def _score(title: str, tracks: list[tuple[str, list[_Sung]]], clock: Clock, source: str, options: SongOptions) -> Score:
+def _score(
+    title: str, tracks: list[tuple[str, list[_Sung]]], tempo_map: TempoMap, source: str, options: SongOptions
+) -> Score:
     most = max((len(notes) for _, notes in tracks), default=0)
     if not most:
         raise LivesingError(f"{source}: there are no notes in it. Check that it is a whole UTAU project.")
@@ -124,7 +126,7 @@ def _score(title: str, tracks: list[tuple[str, list[_Sung]]], clock: Clock, sour
     parts = []
     for name, unsorted in tracks:
         sung = sorted(unsorted, key=lambda note: note.tick)
-        spans_s = [[clock.seconds(tick / _TICKS_PER_BEAT) for tick in (n.tick, n.tick + n.ticks)] for n in sung]
+        spans_s = [[tempo_map.seconds(tick / _TICKS_PER_BEAT) for tick in (n.tick, n.tick + n.ticks)] for n in sung]
         notes = [Note(start_s, end_s - start_s, n.key) for n, (start_s, end_s) in zip(sung, spans_s, strict=True)]
         parts.append(_Track(name, notes, has_words=len(sung) * 2 > most, lyrics=tuple(n.lyric for n in sung)))
     track, warnings = choose_part(parts, source, wanted=options.track)
@@ -136,7 +138,7 @@ def _score(title: str, tracks: list[tuple[str, list[_Sung]]], clock: Clock, sour
     cues = tuple(Cue(note.start_s, text) for note, text in zip(track.notes, spaced(texts), strict=True))
     title = "" if title in ("New Project", "(no title)", "新規プロジェクト") else title
     return Score(
-        title, Melody(tuple(track.notes), (), clock.tempos), cues, "ja-romaji" if is_romaji else None, warnings
+        title, Melody(tuple(track.notes), (), tempo_map.tempos), cues, "ja-romaji" if is_romaji else None, warnings
     )
 
 

@@ -12,11 +12,11 @@ from livesing.engine.events.state import Action, Follow, Learning
 from livesing.engine.host.engine import Engine, binding
 from livesing.engine.settings import SETTINGS
 from livesing.errors import LivesingError
-from livesing.stage.controls.config import SECTIONS, Controls, Source, load_controls, save_binding
+from livesing.stage.controls.config import SECTIONS, Controls, ControlSource, load_controls, save_binding
 from livesing.stage.watch import Watch
 
 
-class Panel:
+class LiveControls:
     def __init__(self, engine: Engine, path: Path, flags: Mapping[str, Any]) -> None:
         """`flags` are fields of Controls that the command line has fixed."""
         self._engine, self._flags, self.path = engine, flags, path
@@ -25,7 +25,7 @@ class Panel:
         self.problem: str | None = None
         self._use(load_controls(path))
 
-    def look_at_file(self, *, at_once: bool = False) -> None:
+    def poll_file(self, *, at_once: bool = False) -> None:
         if self._watch.changed(at_once=at_once):
             try:
                 self._use(load_controls(self.path))
@@ -35,8 +35,8 @@ class Panel:
 
     def press(self, key: str) -> None:
         """A computer key. It has no way up, so it toggles what a pedal would hold."""
-        for target, sources in self.controls.bindings.items():
-            if Source("key", key=key) not in sources:
+        for target, sources in self.config.bindings.items():
+            if ControlSource("key", key=key) not in sources:
                 continue
             if target in SECTIONS:
                 self._engine.act(Action.GO_TO_SECTION, SECTIONS.index(target))
@@ -57,23 +57,23 @@ class Panel:
         is_knob = kind == CONTROLLER and number < ALL_SOUND_OFF and number not in (BANK_HIGH, BANK_LOW)
         if target is None or not (is_knob or (kind == NOTE_ON and value > 0 and target not in SETTINGS)):
             return None
-        source = Source("cc" if is_knob else "note", number, channel)
+        source = ControlSource("cc" if is_knob else "note", number, channel)
         self.bind(target, source)
         self.learn(None)
         return f"{target} is now on {source}"
 
-    def bind(self, target: str, source: Source | None) -> None:
+    def bind(self, target: str, source: ControlSource | None) -> None:
         """Make `source` the target's only MIDI source. Computer keys stay."""
-        sources = tuple(each for each in self.controls.bindings.get(target, ()) if each.kind == "key")
+        sources = tuple(each for each in self.config.bindings.get(target, ()) if each.kind == "key")
         sources = (source, *sources) if source else sources
-        self._use(self.controls.binding({target: sources}))
+        self._use(self.config.binding({target: sources}))
         try:
             save_binding(self.path, target, sources)
         except LivesingError as error:
             self.problem = f"{error} The new binding holds only for tonight."
 
     def _use(self, controls: Controls) -> None:
-        self.controls = controls = replace(controls, **self._flags)
+        self.config = controls = replace(controls, **self._flags)
         keyboard = self._engine.state["keyboard"]
         tables = {"cc": np.zeros_like(keyboard["controllers"]), "note": np.zeros_like(keyboard["pads"])}
         bound = [(source, target) for target, sources in controls.bindings.items() for source in sources]

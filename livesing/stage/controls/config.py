@@ -61,7 +61,7 @@ _SOURCE = re.compile(r"(cc|note|pad) ?([-#\w]{1,4}?)(?: ch(?:annel)? ?(\d{1,2}))
 
 
 @dataclass(frozen=True)
-class Source:
+class ControlSource:
     kind: str  # cc, note or key
     number: int = 0
     channel: int | None = None  # from 1; None is every channel that sings
@@ -78,9 +78,9 @@ class Controls:
     highest_key: int = 127
     banks: bool = True
     follow: str = "place"
-    bindings: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)  # by target
+    bindings: Mapping[str, tuple[ControlSource, ...]] = field(default_factory=dict)  # by target
 
-    def binding(self, changes: Mapping[str, tuple[Source, ...]]) -> "Controls":
+    def binding(self, changes: Mapping[str, tuple[ControlSource, ...]]) -> "Controls":
         """With these targets bound afresh. A source does one thing, so it leaves its old target."""
         taken = {source for sources in changes.values() for source in sources}
         kept = {name: tuple(each for each in sources if each not in taken) for name, sources in self.bindings.items()}
@@ -114,12 +114,12 @@ def parse_target(text: str) -> str:
     name = re.sub("[- ]", "_", text.strip().lower())
     if name not in TARGETS:
         close = difflib.get_close_matches(name[:40], TARGETS, 1)
-        mend = f"Did you mean {close[0]}" if close else f"Choose a setting, or one of {', '.join(ACTIONS)}"
-        raise ValueError(f"there is no action or setting called {text[:40]!r}. {mend}")
+        advice = f"Did you mean {close[0]}" if close else f"Choose a setting, or one of {', '.join(ACTIONS)}"
+        raise ValueError(f"there is no action or setting called {text[:40]!r}. {advice}")
     return name
 
 
-def parse_source(text: str, target: str) -> Source:
+def parse_source(text: str, target: str) -> ControlSource:
     """Raises ValueError."""
     found = _SOURCE.fullmatch(" ".join(text.lower().split()))
     if not found:
@@ -134,15 +134,15 @@ def parse_source(text: str, target: str) -> Source:
         ):
             named = ", ".join(NAMED_KEYS)
             raise ValueError(f"key {key[:20]!r} can't be bound. Use a letter other than l, or one of {named}")
-        return Source("key", key=key)
+        return ControlSource("key", key=key)
     if channel and not 1 <= int(channel) <= 16:
         raise ValueError(f"there is no channel {channel}. Give one from 1 to 16")
     if kind == "cc" and not (number.isdecimal() and int(number) < 120):
         raise ValueError(f"there is no controller {number}. Give one from 0 to 119")
-    return Source("cc" if kind == "cc" else "note", parse_key(number), int(channel) if channel else None)
+    return ControlSource("cc" if kind == "cc" else "note", parse_key(number), int(channel) if channel else None)
 
 
-def save_binding(path: Path, target: str, sources: tuple[Source, ...]) -> None:
+def save_binding(path: Path, target: str, sources: tuple[ControlSource, ...]) -> None:
     """Change one binding in a file, and keep the rest as it was written."""
     text = read_text(path) if path.exists() else f"# These go on top of the default controls.\nversion: {VERSION}\n"
     root = parse_yaml(text, source=str(path))
@@ -213,9 +213,9 @@ def _channels(node: Node) -> tuple[int, ...]:
     return tuple(sorted({item.integer(1, 16) for item in _several(node)}))
 
 
-def _bindings(listed: Node) -> dict[str, tuple[Source, ...]]:
-    bindings: dict[str, tuple[Source, ...]] = {}
-    targets: dict[Source, str] = {}
+def _bindings(listed: Node) -> dict[str, tuple[ControlSource, ...]]:
+    bindings: dict[str, tuple[ControlSource, ...]] = {}
+    targets: dict[ControlSource, str] = {}
     for name, node in listed.mapping().items():
         target = _checked(replace(node, value=name, line=node.key_line), parse_target)
         bindings[target] = tuple(_checked(item, parse_source, target) for item in _several(node))

@@ -45,7 +45,7 @@ class Child:
     def has_spoken(self) -> bool:
         return bool(self._received)
 
-    def step_back(self) -> None:
+    def lower_priority(self) -> None:
         """Give way to the audio thread, on systems that won't make that real-time."""
         if sys.platform != "win32":
             with suppress(OSError):

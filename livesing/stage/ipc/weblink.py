@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import IO, Any
 
 from livesing.errors import LivesingError
-from livesing.stage.commands import obey
+from livesing.stage.commands import run_command
 from livesing.stage.ipc.child import Child
 from livesing.stage.show import Show
 
@@ -52,7 +52,7 @@ class WebLink:
         self._sent, self._start_s = {}, time.monotonic() + RESTART_S
         arguments = ["--port", str(self._port), *self._arguments]
         self._server = Child(SERVER, arguments, _read_command, {"LIVESING_WEB_TOKEN": self._token})
-        self._server.step_back()
+        self._server.lower_priority()
 
     def _take(self, server: Child, command: dict[str, Any]) -> None:
         show, error = self._show, None
@@ -64,7 +64,7 @@ class WebLink:
             show.own_warnings["web"], self._start_s = str(command.get("text")), None
         else:
             try:
-                obey(show, command)
+                run_command(show, command)
             except LivesingError as problem:
                 error = str(problem)
         if "id" in command:
@@ -73,14 +73,14 @@ class WebLink:
     def _send_status(self, server: Child) -> None:
         """Each topic is built only when its sign has changed, since this runs hundreds of times a second."""
         show = self._show
-        lineup, panel, recording = show.lineup, show.panel, show.recorder and show.recorder.path
-        block, row = int(show.bridge.shared["block"]), lineup.row
+        sync, controls, recording = show.sync, show.controls, show.recorder and show.recorder.path
+        block, version = int(show.bridge.shared["block"]), sync.current
         topics: dict[str, tuple[object, Callable[[], dict[str, Any]]]] = {
-            "setlist": (lineup.generation, self._setlist),
-            "song": ((lineup.place.song, row.piece, row.entry, row.ready), self._song),
-            "place": ((lineup.place, row.ready), lineup.place._asdict),
+            "setlist": (sync.generation, self._setlist),
+            "song": ((sync.place.song, version.song, version.entry, version.ready), self._song),
+            "place": ((sync.place, version.ready), sync.place._asdict),
             "settings": (show.settings, lambda: {"values": show.settings}),
-            "controls": ((panel.learning, panel.controls), self._controls),
+            "controls": ((controls.learning, controls.config), self._controls),
             "meters": (show.meters, show.meters._asdict),
             "devices": ((show.rig.state, recording, block), lambda: self._devices(block)),
             "warnings": (show.warnings, lambda: {"warnings": [{"code": c, "text": t} for c, t in show.warnings]}),
@@ -89,41 +89,44 @@ class WebLink:
             if topic not in self._sent or self._sent[topic] != sign:
                 self._sent[topic], line = sign, _line(topic, make())
                 if topic == "song":
-                    line = b"%s, %s\n" % (line[:-2], (zlib.decompress(row.ready.page) if row.ready else _NO_PAGE)[1:])
+                    line = b"%s, %s\n" % (
+                        line[:-2],
+                        (zlib.decompress(version.ready.page) if version.ready else _NO_PAGE)[1:],
+                    )
                 server.send(line, topic)
 
     def _setlist(self) -> dict[str, Any]:
-        repertoire = self._show.repertoire
-        songs = [
+        setlist = self._show.setlist
+        listed = [
             {
                 "title": entry.title,
-                "voice": ready.voice if ready else repertoire.entry_of(piece).voice,
-                "state": "ready" if ready else "failed" if piece.error else "waiting",
-                "error": piece.error,
+                "voice": ready.voice if ready else setlist.entry_of(song).voice,
+                "state": "ready" if ready else "failed" if song.error else "waiting",
+                "error": song.error,
             }
-            for piece, entry, ready in self._show.lineup.rows
+            for song, entry, ready in self._show.sync.versions
         ]
-        return {"path": str(repertoire.setlist.path.absolute()), "name": repertoire.setlist.name, "songs": songs}
+        return {"path": str(setlist.file.path.absolute()), "name": setlist.file.name, "songs": listed}
 
     def _song(self) -> dict[str, Any]:
-        piece, _, ready = self._show.lineup.row
-        entry = self._show.repertoire.entry_of(piece)
+        song, _, ready = self._show.sync.current
+        entry = self._show.setlist.entry_of(song)
         return {
-            "index": self._show.lineup.place.song,
+            "index": self._show.sync.place.song,
             "title": entry.title,
             "voice": ready.voice if ready else entry.voice,
             "transpose": entry.transpose,
             "end": entry.end,
-            "has_melody": bool(ready and len(ready.cues)),
+            "has_melody": bool(ready and len(ready.sequence)),
             "slots": {name: entry.slots.get(name, "") for name in (ready.slot_names if ready else ())},
-            "replacements": piece.replacements,
+            "replacements": song.replacements,
             "warnings": ready.warnings if ready else (),
         }
 
     def _controls(self) -> dict[str, Any]:
-        panel = self._show.panel
-        bindings = {target: list(map(str, sources)) for target, sources in panel.controls.bindings.items()}
-        return {"learning": panel.learning, "bindings": bindings}
+        controls = self._show.controls
+        bindings = {target: list(map(str, sources)) for target, sources in controls.config.bindings.items()}
+        return {"learning": controls.learning, "bindings": bindings}
 
     def _devices(self, block: int) -> dict[str, Any]:
         state, recorder = self._show.rig.state, self._show.recorder

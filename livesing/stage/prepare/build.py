@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine.sequence import NO_CUES
+from livesing.engine.sequence import NO_SEQUENCE
 from livesing.errors import LivesingError
 from livesing.lyrics.data import unload_all_but
 from livesing.lyrics.model import Lyrics
@@ -18,36 +18,36 @@ from livesing.songs.fitting.fit import fit
 from livesing.songs.model import Song
 from livesing.songs.presets import entry_settings
 from livesing.songs.setlist import Entry, load_entry
-from livesing.stage.prepare.cache import put_up, shelf_path, voice_for
-from livesing.stage.prepare.messages import Order, Ready, Replacements, Sheet
+from livesing.stage.prepare.cache import cache_path, voice_for, write_cached
+from livesing.stage.prepare.messages import LyricOutline, ReadySong, Replacements, Request
 from livesing.stage.prepare.replace import replaced
-from livesing.stage.prepare.sequence import melody_cues, melody_keys
+from livesing.stage.prepare.sequence import melody_keys, melody_sequence
 from livesing.voices.builtin.voice import forget_all_but
 from livesing.voices.prepare import HUM, Prepared, prepare, resolve_holds
 from livesing.voices.unit import Progress, Voice
 
 
 @dataclass(frozen=True)
-class Built:
-    ready: Ready
+class BuiltSong:
+    ready: ReadySong
     song: Song  # as written: keys take its syllables one by one, whatever the melody does
     voice: Voice
     prepared: Prepared
     misfits: tuple[str, ...]  # between the words and the melody
 
 
-def build(order: Order, progress: Progress = lambda done, total: None) -> Built:
-    """Also leaves the song on the shelf."""
-    entry = order.entry or Entry("")
+def build(request: Request, progress: Progress = lambda done, total: None) -> BuiltSong:
+    """Also leaves the song in the cache."""
+    entry = request.entry or Entry("")
     settings = entry_settings(entry)
     try:
-        voice = voice_for(order)
+        voice = voice_for(request)
     except LivesingError as error:
         raise LivesingError(f"{entry.where}: {error}") from error
-    path = shelf_path(order, voice)
-    song = _reworded(load_entry(entry), entry, order.replacements) if order.entry else Song("", Lyrics((), ()))
-    song, cues, misfits = _with_cues(song)
-    keys = _sung_keys(song, cues, entry)
+    path = cache_path(request, voice)
+    song = _reworded(load_entry(entry), entry, request.replacements) if request.entry else Song("", Lyrics((), ()))
+    song, sequence, misfits = _with_sequence(song)
+    keys = _sung_keys(song, sequence, entry)
     prepared = prepare(song.lyrics, voice, keys=keys, progress=progress)
     lyrics = song.lyrics
     places = np.array([(each.line, *each.span) for each in lyrics.syllables], np.int32)
@@ -55,47 +55,47 @@ def build(order: Order, progress: Progress = lambda done, total: None) -> Built:
         "lines": [_fields(line) for line in lyrics.lines],
         "syllables": [{**_fields(each), "ipa": each.ipa} for each in lyrics.syllables],
     }
-    ready = Ready(
-        program=prepared.path or prepared.program.memory.tobytes(),
+    ready = ReadySong(
+        packed=prepared.path or prepared.packed.memory.tobytes(),
         voice=voice.name,
-        sheet=Sheet(lyrics.lines, tuple(each.text for each in lyrics.syllables), places),
+        outline=LyricOutline(lyrics.lines, tuple(each.text for each in lyrics.syllables), places),
         page=zlib.compress(json.dumps(page).encode(), 1),
-        cues=cues,
+        sequence=sequence,
         settings=settings,
         slot_names=tuple(dict.fromkeys(each.slot for each in lyrics.syllables if each.slot)),
         warnings=song.warnings,
     )
-    if shelf_path(order, voice) == path:  # or a file was saved meanwhile
-        put_up(path, ready)
-    return Built(ready, song, voice, prepared, misfits)
+    if cache_path(request, voice) == path:  # or a file was saved meanwhile
+        write_cached(path, ready)
+    return BuiltSong(ready, song, voice, prepared, misfits)
 
 
-def rehearse(order: Order, progress: Progress) -> None:
+def warm_up(request: Request, progress: Progress) -> None:
     """Load a song's dictionaries and let its voice remember its sounds, so that changing a word is quick.
 
     What only other songs needed is let go first.
     """
-    if entry := order.entry:
-        song = _reworded(load_entry(entry), entry, order.replacements)
+    if entry := request.entry:
+        song = _reworded(load_entry(entry), entry, request.replacements)
         progress(0, 1)
-        voice, syllables = voice_for(order), [*resolve_holds(song.lyrics.syllables), HUM]
+        voice, syllables = voice_for(request), [*resolve_holds(song.lyrics.syllables), HUM]
         unload_all_but({each.lang for each in song.lyrics.syllables})
         forget_all_but(voice, syllables)
         voice.choose(syllables, None, progress)
 
 
-def _with_cues(song: Song) -> tuple[Song, NDArray[np.void], tuple[str, ...]]:
+def _with_sequence(song: Song) -> tuple[Song, NDArray[np.void], tuple[str, ...]]:
     if song.melody is None:
-        return song, NO_CUES, ()
+        return song, NO_SEQUENCE, ()
     try:
         fitted = fit(song)
     except LivesingError as error:  # the words can still be played by hand
-        return replace(song, warnings=(*song.warnings, str(error))), NO_CUES, ()
-    return song, melody_cues(song.lyrics.syllables, fitted), fitted.report
+        return replace(song, warnings=(*song.warnings, str(error))), NO_SEQUENCE, ()
+    return song, melody_sequence(song.lyrics.syllables, fitted), fitted.report
 
 
-def _sung_keys(song: Song, cues: NDArray[np.void], entry: Entry) -> list[int] | None:
-    keys = melody_keys(cues, len(song.lyrics.syllables))
+def _sung_keys(song: Song, sequence: NDArray[np.void], entry: Entry) -> list[int] | None:
+    keys = melody_keys(sequence, len(song.lyrics.syllables))
     return keys and [min(max(key + entry.transpose, 0), 127) for key in keys]
 
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import livesing
 from livesing.base.files import cache_dir, replacing, shipped
-from livesing.engine.packed import Program
+from livesing.engine.packed import PackedSong
 from livesing.errors import LivesingError
-from livesing.stage.prepare.messages import Order, Ready
+from livesing.stage.prepare.messages import ReadySong, Request
 from livesing.stage.watch import Watch
 from livesing.voices.library import open_voice
 from livesing.voices.unit import Voice
@@ -25,9 +25,9 @@ _VOICES_KEPT = 3
 _voices: dict[str, Voice] = {}  # by fingerprint, the last used last
 
 
-def voice_for(order: Order) -> Voice:
+def voice_for(request: Request) -> Voice:
     """The same object as before if the voice hasn't changed, so that it keeps what it has loaded."""
-    voice = open_voice(order.entry.voice if order.entry else None)
+    voice = open_voice(request.entry.voice if request.entry else None)
     fingerprint = voice.fingerprint
     _voices[fingerprint] = _voices.pop(fingerprint, voice)
     if len(_voices) > _VOICES_KEPT:
@@ -35,10 +35,10 @@ def voice_for(order: Order) -> Voice:
     return _voices[fingerprint]
 
 
-def shelf_path(order: Order, voice: Voice) -> Path:
+def cache_path(request: Request, voice: Voice) -> Path:
     """Named for everything that the song depends on."""
-    digest = hashlib.sha256(repr((_installation(), voice.fingerprint, order)).encode(errors="replace"))
-    for path in order.files:
+    digest = hashlib.sha256(repr((_installation(), voice.fingerprint, request)).encode(errors="replace"))
+    for path in request.files:
         # The content too: some disks keep times only to the second.
         digest.update(repr(Watch([path]).stamps).encode())
         with suppress(OSError, ValueError):
@@ -47,20 +47,20 @@ def shelf_path(order: Order, voice: Voice) -> Path:
     return cache_dir() / "songs" / f"{digest.hexdigest()[:32]}.song"
 
 
-def take_down(path: Path) -> Ready | None:
+def read_cached(path: Path) -> ReadySong | None:
     try:
         ready = pickle.loads(path.read_bytes())
-        Program.open(ready.program)  # a power cut may have left it short
+        PackedSong.open(ready.packed)  # a power cut may have left it short
         # Both are cleared out oldest first.
-        os.utime(ready.program)
+        os.utime(ready.packed)
         os.utime(path)
     except Exception:  # a damaged pickle can raise anything
         return None
     return ready
 
 
-def put_up(path: Path, ready: Ready) -> None:
-    if isinstance(ready.program, Path):
+def write_cached(path: Path, ready: ReadySong) -> None:
+    if isinstance(ready.packed, Path):
         with suppress(OSError, LivesingError):
             path.parent.mkdir(parents=True, exist_ok=True)
             with replacing(path) as temporary:

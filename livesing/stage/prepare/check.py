@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from livesing.songs.model import key_name
-from livesing.stage.prepare.build import Built
+from livesing.stage.prepare.build import BuiltSong
 from livesing.voices.bank.coverage import substitute_rows
 
 
-def remarks(built: Built, transpose: int) -> Iterator[str]:
+def remarks(built: BuiltSong, transpose: int) -> Iterator[str]:
     lyrics = built.song.lyrics
     yield from built.song.warnings
     guesses: dict[int, list[str]] = {}
@@ -23,15 +23,15 @@ def remarks(built: Built, transpose: int) -> Iterator[str]:
     yield from built.misfits
 
 
-def _range(keys: list[int], built: Built, transpose: int) -> Iterator[str]:
+def _range(keys: list[int], built: BuiltSong, transpose: int) -> Iterator[str]:
     low, high = built.voice.key_range
     if not (outside := sum(not low <= key <= high for key in keys)):
         return
     shifts = range(low - min(keys), high - max(keys) + 1)
     # An octave keeps the band's key.
     best = min(shifts, key=lambda shift: (shift % 12 != 0, abs(shift)), default=None)
-    mend = "Choose another voice" if best is None else f"Try `transpose: {transpose + best}`, or another voice"
+    advice = "Choose another voice" if best is None else f"Try `transpose: {transpose + best}`, or another voice"
     yield (
         f"the melody ({key_name(min(keys))} to {key_name(max(keys))}) has {outside} of its {len(keys)} notes "
-        f"outside the range of the voice {built.voice.name} ({key_name(low)} to {key_name(high)}). {mend}."
+        f"outside the range of the voice {built.voice.name} ({key_name(low)} to {key_name(high)}). {advice}."
     )

@@ -4,14 +4,14 @@ import pickle
 import time
 
 from livesing.stage.ipc.child import Child
-from livesing.stage.prepare.messages import Answer, Order
+from livesing.stage.prepare.messages import Request, Response
 from livesing.stage.watch import Watch
 
-MOST_CRASHES = 3  # on one order
+MOST_CRASHES = 3  # on one request
 RESTART_S = 0.2
 
 
-class Preparer:
+class WorkerClient:
     def __init__(self) -> None:
         self._worker: Child | None = None
         self._restart_s = 0.0
@@ -23,22 +23,22 @@ class Preparer:
     def problem(self) -> str | None:
         return None if self._worker else "The process that prepares songs stopped. It is being started again."
 
-    def work_on(self, number: int, order: Order) -> None:
-        """Make this the order in hand, unless it already is."""
+    def work_on(self, number: int, request: Request) -> None:
+        """Make this the request in hand, unless it already is."""
         if self._worker and number != self._sent:
-            self._worker.send(pickle.dumps((number, order)), "order")
+            self._worker.send(pickle.dumps((number, request)), "request")
             self._sent = number
 
-    def answers(self) -> list[Answer]:
+    def responses(self) -> list[Response]:
         if self._worker is None:
             if time.monotonic() >= self._restart_s:
                 self._start()
-                self.step_back()
+                self.lower_priority()
             return []
         if not self._worker.ended:
-            answers = self._worker.received()
-            self._sent = None if any(answer.number == self._sent for answer in answers) else self._sent
-            return answers
+            responses = self._worker.received()
+            self._sent = None if any(response.number == self._sent for response in responses) else self._sent
+            return responses
         self.close()
         number, self._sent, self._restart_s = self._sent, None, time.monotonic() + RESTART_S
         if number is None:
@@ -47,11 +47,11 @@ class Preparer:
         self._crashes = {number: self._crashes.get(number, 0) + 1}
         if self._crashes[number] < MOST_CRASHES:
             return []
-        return [Answer(number, "preparing it keeps crashing. Run `livesing check` on it to see why.", Watch())]
+        return [Response(number, "preparing it keeps crashing. Run `livesing check` on it to see why.", Watch())]
 
-    def step_back(self) -> None:
+    def lower_priority(self) -> None:
         if self._worker:
-            self._worker.step_back()
+            self._worker.lower_priority()
 
     def close(self) -> None:
         worker, self._worker = self._worker, None

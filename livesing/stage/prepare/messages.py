@@ -14,10 +14,10 @@ Replacements = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
-class Order:
-    entry: Entry | None  # None asks for a Program that only hums
+class Request:
+    entry: Entry | None  # None asks for a packed song that only hums
     replacements: Replacements = ()
-    rehearsal: bool = False  # only load what a change to this song would need
+    warm_up: bool = False  # only load what a change to this song would need
 
     @property
     def files(self) -> list[Path]:
@@ -26,7 +26,7 @@ class Order:
         return [*self.entry.files, *([own_presets_path()] if self.entry.preset else [])]
 
 
-class Spot(NamedTuple):
+class WrittenSyllable(NamedTuple):
     """Where a syllable is written."""
 
     text: str
@@ -36,7 +36,7 @@ class Spot(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class LyricOutline:
     """The little of a lyric that the show itself needs."""
 
     lines: tuple[Line, ...] = ()
@@ -46,26 +46,26 @@ class Sheet:
     def __len__(self) -> int:
         return len(self.texts)
 
-    def spot(self, index: int) -> Spot:
-        return Spot(self.texts[index], *self.places[index].tolist())
+    def written(self, index: int) -> WrittenSyllable:
+        return WrittenSyllable(self.texts[index], *self.places[index].tolist())
 
 
 @dataclass(frozen=True, eq=False)
-class Ready:
+class ReadySong:
     """A song that can be sung."""
 
-    program: Path | bytes  # bytes if the cache couldn't be written
+    packed: Path | bytes  # bytes if the cache couldn't be written
     voice: str
-    sheet: Sheet
+    outline: LyricOutline
     page: bytes  # the lyric for the browser: compressed JSON, which the show passes on unread
-    cues: Any  # an array of engine.cue.CUE
+    sequence: Any  # an array of engine.sequence.SEQUENCE_EVENT
     settings: Mapping[str, float] = field(default_factory=dict)
     slot_names: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
-class Answer:
-    number: int  # of the order
-    result: Ready | str  # or why not
+class Response:
+    number: int  # of the request
+    result: ReadySong | str  # or why not
     watch: Watch

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine.sequence import CARRY, CUE, NO_CUES, NO_SYLLABLE
+from livesing.engine.sequence import CARRY, NO_SEQUENCE, NO_SYLLABLE, SEQUENCE_EVENT
 from livesing.lyrics.model import Syllable
 from livesing.songs.fitting.fit import Fit
 from livesing.songs.note_groups import chords
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 _NOTE_OFF, _NOTE_ON, _PEDAL = 0x80, 0x90, b"\xb0\x40"
 _OVERLAP_S = 0.002
@@ -34,10 +34,10 @@ def _same(first: Syllable, second: Syllable) -> bool:
     return (first.text, first.span, first.hold) == (second.text, second.span, second.hold)
 
 
-def melody_cues(written: Sequence[Syllable], fitted: Fit) -> NDArray[np.void]:
+def melody_sequence(written: Sequence[Syllable], fitted: Fit) -> NDArray[np.void]:
     melody, pairs = fitted.song.melody, fitted.pairs
     if melody is None:
-        return NO_CUES
+        return NO_SEQUENCE
     indices = written_indices(written, [syllable for syllable, _ in pairs])
     struck = [
         (chord, CARRY if later else index)
@@ -60,12 +60,16 @@ def melody_cues(written: Sequence[Syllable], fitted: Fit) -> NDArray[np.void]:
                 (note.start_s, 2, _NOTE_ON | key | max(note.velocity, 1) << 16, NO_SYLLABLE if member else index)
             )
             timed.append((max(end_s, note.start_s + _OVERLAP_S), 0, _NOTE_OFF | key, NO_SYLLABLE))
-    timed.sort(key=lambda cue: (round(cue[0], 6), cue[1]))
-    clock = Clock.of(melody.tempos)
-    return np.array([(time_s, clock.beat(time_s), message, index) for time_s, _, message, index in timed], CUE)
+    timed.sort(key=lambda event: (round(event[0], 6), event[1]))
+    tempo_map = TempoMap.of(melody.tempos)
+    return np.array(
+        [(time_s, tempo_map.beat(time_s), message, index) for time_s, _, message, index in timed], SEQUENCE_EVENT
+    )
 
 
-def melody_keys(cues: NDArray[np.void], syllable_count: int) -> list[int] | None:
+def melody_keys(sequence: NDArray[np.void], syllable_count: int) -> list[int] | None:
     """The key that each syllable is first sung on, if the melody sings them all."""
-    keys = {int(cue["syllable"]): int(cue["message"]) >> 8 & 0x7F for cue in cues[cues["syllable"] >= 0][::-1]}
+    keys = {
+        int(event["syllable"]): int(event["message"]) >> 8 & 0x7F for event in sequence[sequence["syllable"] >= 0][::-1]
+    }
     return [keys[index] for index in range(syllable_count)] if 0 < len(keys) == syllable_count else None

@@ -1,4 +1,4 @@
-"""The process that prepares songs. It works on the newest order it has been sent, and drops any other."""
+"""The process that prepares songs. It works on the newest request it has been sent, and drops any other."""
 
 import os
 import pickle
@@ -7,68 +7,67 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from livesing.devices.memory import give_back_memory
+from livesing.devices.memory import trim_heap
 from livesing.errors import LivesingError
 from livesing.stage.ipc.pipes import child_pipes
-from livesing.stage.prepare.cache import shelf_path, take_down, voice_for
-from livesing.stage.prepare.messages import Answer, Order, Ready
+from livesing.stage.prepare.cache import cache_path, read_cached, voice_for
+from livesing.stage.prepare.messages import ReadySong, Request, Response
 from livesing.stage.watch import Watch
 from livesing.voices.unit import Progress
 
 
-class _OvertakenError(Exception):
+class _CancelledError(Exception):
     pass
 
 
 def main() -> None:
     reader, writer = child_pipes()
-    orders: SimpleQueue[tuple[int, Order]] = SimpleQueue()
-    threading.Thread(target=_listen, args=(reader, orders), daemon=True).start()
+    requests: SimpleQueue[tuple[int, Request]] = SimpleQueue()
+    threading.Thread(target=_listen, args=(reader, requests), daemon=True).start()
 
     def give_way(done: int, total: int) -> None:
-        if not orders.empty():
-            raise _OvertakenError
+        if not requests.empty():
+            raise _CancelledError
 
     with suppress(BrokenPipeError):
         while True:
-            number, order = orders.get()
-            with suppress(_OvertakenError):
+            number, request = requests.get()
+            with suppress(_CancelledError):
                 give_way(0, 0)
-                watch = Watch(order.files)
-                pickle.dump(Answer(number, _result(order, give_way), watch), writer)
+                watch = Watch(request.files)
+                pickle.dump(Response(number, _result(request, give_way), watch), writer)
                 writer.flush()
-            if order.rehearsal:  # which comes only when all else is done
-                give_back_memory()
+            if request.warm_up:  # which comes only when all else is done
+                trim_heap()
     os._exit(0)
 
 
-def _result(order: Order, progress: Progress) -> Ready | str:
+def _result(request: Request, progress: Progress) -> ReadySong | str:
     try:
-        if not order.rehearsal and (ready := take_down(shelf_path(order, voice_for(order)))):
+        if not request.warm_up and (ready := read_cached(cache_path(request, voice_for(request)))):
             return ready
     except LivesingError:
         pass  # building says the same, and where
-    from livesing.stage.prepare.build import build, rehearse
+    from livesing.stage.prepare.build import build, warm_up
 
     try:
-        if order.rehearsal:
-            rehearse(order, progress)
+        if request.warm_up:
+            warm_up(request, progress)
             return ""
-        return build(order, progress).ready
-    except _OvertakenError:
+        return build(request, progress).ready
+    except _CancelledError:
         raise
     except LivesingError as error:
         return str(error)
     except Exception as error:  # one song must not cost the others
-        return (
-            f"{order.entry.where if order.entry else 'The voice'}: preparing it failed ({error!r}). Please report it."
-        )
+        where = request.entry.where if request.entry else "The voice"
+        return f"{where}: preparing it failed ({error!r}). Please report it."
 
 
-def _listen(reader: BinaryIO, orders: SimpleQueue[tuple[int, Order]]) -> None:
+def _listen(reader: BinaryIO, requests: SimpleQueue[tuple[int, Request]]) -> None:
     try:
         while True:
-            orders.put(pickle.load(reader))
+            requests.put(pickle.load(reader))
     finally:
         os._exit(0)  # the show has ended or been killed
 

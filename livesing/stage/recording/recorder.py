@@ -9,23 +9,23 @@ from typing import NamedTuple
 from livesing.devices.bridge import Bridge
 from livesing.devices.callbacks import TAP_FRAMES
 from livesing.engine.events import midi
-from livesing.engine.events.state import Report
+from livesing.engine.events.state import ReportKind
 from livesing.errors import LivesingError
-from livesing.stage.prepare.messages import Sheet
-from livesing.stage.recording.take import MOST_FRAMES, Take
-from livesing.stage.setlist.engine_sync import Row
-from livesing.stage.setlist.state import Piece
+from livesing.stage.prepare.messages import LyricOutline
+from livesing.stage.recording.take import MOST_FRAMES, TakeFiles
+from livesing.stage.setlist.engine_sync import SongVersion
+from livesing.stage.setlist.state import LiveSong
 
 WRITE_S = 0.1
 LEAD_IN_S = 0.25
 _CLOSE_S = 2.0
 
 
-class Happening(NamedTuple):
+class TakeEvent(NamedTuple):
     frame: int
     kind: int  # a Report
     number: int
-    row: Row | None
+    version: SongVersion | None
 
 
 def check_folder(folder: Path) -> None:
@@ -40,10 +40,10 @@ class Recorder:
     def __init__(self, bridge: Bridge, folder: Path) -> None:
         self._bridge, self._folder = bridge, folder
         self.problem: str | None = None
-        self._happenings: deque[Happening] = deque()
+        self._events: deque[TakeEvent] = deque()
         self._known_frame = self._free_frame = 0
-        self._take: Take | None = None
-        self._piece: Piece | None = None
+        self._take: TakeFiles | None = None
+        self._song: LiveSong | None = None
         self._line = -1
         self._sung_keys: dict[int, int] = {}  # by the key pressed
         self._closing = threading.Event()
@@ -55,9 +55,9 @@ class Recorder:
         take = self._take
         return take.path if take else None
 
-    def add(self, happenings: list[Happening], until_frame: int) -> None:
+    def add(self, events: list[TakeEvent], until_frame: int) -> None:
         """Nothing else happened before `until_frame`."""
-        self._happenings += happenings
+        self._events += events
         self._known_frame = until_frame
 
     def close(self) -> None:
@@ -80,26 +80,26 @@ class Recorder:
         until_frame = self._known_frame
         if self._take and self._take.rate_hz != self._bridge.engine.rate_hz:
             self._drop_take()
-            self._piece = None
-        for _ in range(len(self._happenings)):
-            frame, kind, number, row = self._happenings.popleft()
+            self._song = None
+        for _ in range(len(self._events)):
+            frame, kind, number, version = self._events.popleft()
             take = self._take
-            if row and (row.piece is not self._piece or (take and frame - take.first_frame > MOST_FRAMES)):
-                self._next_take(frame, row)
+            if version and (version.song is not self._song or (take and frame - take.first_frame > MOST_FRAMES)):
+                self._next_take(frame, version)
             if self._take:
-                self._note(self._take, frame, kind, number, row)
+                self._note(self._take, frame, kind, number, version)
         if self._take and until_frame - self._take.first_frame > MOST_FRAMES * 1.05:
             self._drop_take()
-            self._piece = None
+            self._song = None
         self._save(until_frame)
 
-    def _next_take(self, frame: int, row: Row) -> None:
-        self._piece, self._line, rate_hz = row.piece, -1, self._bridge.engine.rate_hz
+    def _next_take(self, frame: int, version: SongVersion) -> None:
+        self._song, self._line, rate_hz = version.song, -1, self._bridge.engine.rate_hz
         self._save(frame)
         self._drop_take()
         self._folder.mkdir(parents=True, exist_ok=True)
         first_frame = min(max(frame - int(LEAD_IN_S * rate_hz), self._free_frame), frame)
-        self._take, self.problem = Take(self._folder, row.entry.title, first_frame, rate_hz), None
+        self._take, self.problem = TakeFiles(self._folder, version.entry.title, first_frame, rate_hz), None
 
     def _save(self, until_frame: int) -> None:
         take = self._take
@@ -118,13 +118,13 @@ class Recorder:
         if take:
             take.close()
 
-    def _note(self, take: Take, frame: int, kind: int, number: int, row: Row | None) -> None:
+    def _note(self, take: TakeFiles, frame: int, kind: int, number: int, version: SongVersion | None) -> None:
         """Keys are written as they were sung, on one channel, so that the file sings the same again."""
         status, first, second = number & 0xF0, number >> 8 & 0x7F, number >> 16 & 0x7F
-        if kind == Report.SYLLABLE and row:
-            take.add_lyric(frame, self._lyric(row.sheet, number))
-        elif kind == Report.KEY and row:
-            self._sung_keys[first] = min(max(first + row.entry.transpose, 0), 127)
+        if kind == ReportKind.SYLLABLE and version:
+            take.add_lyric(frame, self._lyric(version.outline, number))
+        elif kind == ReportKind.KEY and version:
+            self._sung_keys[first] = min(max(first + version.entry.transpose, 0), 127)
             take.add_message(frame, bytes([midi.NOTE_ON, self._sung_keys[first], second]))
         elif status == midi.NOTE_OFF or (status == midi.NOTE_ON and second == 0):
             take.add_message(frame, bytes([midi.NOTE_OFF, self._sung_keys.pop(first, first), 0]))
@@ -133,12 +133,12 @@ class Recorder:
         elif status == midi.BEND or (status == midi.CONTROLLER and first not in (midi.BANK_HIGH, midi.BANK_LOW)):
             take.add_message(frame, bytes([status, first, second]))
 
-    def _lyric(self, sheet: Sheet, index: int) -> str:
-        if index >= len(sheet):
+    def _lyric(self, outline: LyricOutline, index: int) -> str:
+        if index >= len(outline):
             return " mm"
-        spot, before = sheet.spot(index), self._line
-        self._line = spot.line
-        if before not in (-1, spot.line):
-            return f"\n{spot.text}"
-        starts_word = spot.text != "_" and sheet.lines[spot.line].text[: spot.start][-1:].isspace()
-        return " " * starts_word + spot.text
+        written, before = outline.written(index), self._line
+        self._line = written.line
+        if before not in (-1, written.line):
+            return f"\n{written.text}"
+        starts_word = written.text != "_" and outline.lines[written.line].text[: written.start][-1:].isspace()
+        return " " * starts_word + written.text

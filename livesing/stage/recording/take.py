@@ -22,7 +22,7 @@ SYNC_S = 5.0
 _TITLE, _LYRIC, _END = 0x03, 0x05, 0x2F
 
 
-class Take:
+class TakeFiles:
     def __init__(self, folder: Path, title: str, first_frame: int, rate_hz: int) -> None:
         stem = time.strftime("take-%Y%m%d-%H%M%S")
         names = (folder / f"{stem}{f'-{number}' if number > 1 else ''}.wav" for number in count(1))

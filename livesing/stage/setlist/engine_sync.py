@@ -1,4 +1,4 @@
-"""The repertoire as the engine has it, and the place in it."""
+"""The setlist as the engine has it, and the place in it."""
 
 import ctypes
 from collections import deque
@@ -6,28 +6,28 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from livesing.engine.events.state import Action, Ending
-from livesing.engine.host.engine import Engine, Slot
-from livesing.engine.sequence import NO_CUES
+from livesing.engine.host.engine import Engine, EngineSong
+from livesing.engine.sequence import NO_SEQUENCE
 from livesing.engine.settings import SETTINGS
 from livesing.songs.setlist import Entry
-from livesing.stage.prepare.messages import Ready, Sheet
-from livesing.stage.setlist.paging import Resident
-from livesing.stage.setlist.remap import moves
-from livesing.stage.setlist.state import Piece, Repertoire
+from livesing.stage.prepare.messages import LyricOutline, ReadySong
+from livesing.stage.setlist.paging import PagedSong
+from livesing.stage.setlist.remap import remap
+from livesing.stage.setlist.state import LiveSong, SetlistState
 
-_NO_SHEET = Sheet()
+_NO_OUTLINE = LyricOutline()
 
 
-class Row(NamedTuple):
+class SongVersion(NamedTuple):
     """One version of one song."""
 
-    piece: Piece
+    song: LiveSong
     entry: Entry
-    ready: Ready | None
+    ready: ReadySong | None
 
     @property
-    def sheet(self) -> Sheet:
-        return self.ready.sheet if self.ready else _NO_SHEET
+    def outline(self) -> LyricOutline:
+        return self.ready.outline if self.ready else _NO_OUTLINE
 
 
 class Place(NamedTuple):
@@ -39,18 +39,18 @@ class Place(NamedTuple):
     humming: bool = False
 
 
-class Lineup:
-    def __init__(self, engine: Engine, repertoire: Repertoire, settings: Mapping[str, float]) -> None:
+class EngineSync:
+    def __init__(self, engine: Engine, setlist: SetlistState, settings: Mapping[str, float]) -> None:
         """`settings` are from the command line, and beat every preset."""
-        self._engine, self._repertoire, self._fixed = engine, repertoire, settings
-        self.rows: list[Row] = []  # that `place` is in
-        self.generation = 0  # of those rows
+        self._engine, self._setlist, self._fixed = engine, setlist, settings
+        self.versions: list[SongVersion] = []  # that `place` is in
+        self.generation = 0  # of those versions
         self.place = Place()
-        self._sent: dict[int, list[Row]] = {0: []}  # by generation
-        self._version = -1
+        self._sent: dict[int, list[SongVersion]] = {0: []}  # by generation
+        self._revision = -1
         self._preset_names: set[str] = set()
-        self._recent: deque[Piece] = deque(maxlen=2)
-        self._near: set[Resident] = set()
+        self._recent: deque[LiveSong] = deque(maxlen=2)
+        self._near: set[PagedSong] = set()
         self._cursor, self._choir = engine.state["cursor"], engine.state["choir"]
         self._cursor_bytes = (ctypes.c_char * self._cursor.itemsize).from_address(engine.address_of("cursor"))
         self._seen_bytes = b""
@@ -58,30 +58,32 @@ class Lineup:
             engine.set(name, value)
 
     @property
-    def row(self) -> Row:
-        return self.rows[self.place.song]
+    def current(self) -> SongVersion:
+        return self.versions[self.place.song]
 
     def has_moved(self) -> bool:
-        """Since `tend`. Quick enough to ask hundreds of times a second."""
+        """Since `poll`. Quick enough to ask hundreds of times a second."""
         return self._cursor_bytes.raw != self._seen_bytes
 
-    def row_at(self, generation: int, song: int) -> Row | None:
-        rows = self._sent.get(generation, [])
-        return rows[song] if song < len(rows) else None
+    def version_at(self, generation: int, index: int) -> SongVersion | None:
+        versions = self._sent.get(generation, [])
+        return versions[index] if index < len(versions) else None
 
-    def tend(self) -> None:
+    def poll(self) -> None:
         """Call it after the engine's reports have been read: it forgets the setlists before the one now playing."""
         engine, seen = self._engine, self._cursor_bytes.raw
         if engine.playing_generation != engine.generation:
             return  # the cursor may be half way between two setlists
         self._seen_bytes = seen
         if len(self._sent) > 2:
-            self._sent = {number: rows for number, rows in self._sent.items() if number >= engine.generation - 1}
-        self.rows, self.generation = self._sent[engine.generation], engine.generation
-        if self.rows:
+            self._sent = {
+                number: versions for number, versions in self._sent.items() if number >= engine.generation - 1
+            }
+        self.versions, self.generation = self._sent[engine.generation], engine.generation
+        if self.versions:
             self._read_place()
             self._keep_near_songs_in_memory()
-        if self._version != self._repertoire.version:
+        if self._revision != self._setlist.revision:
             self._send()
 
     def _read_place(self) -> None:
@@ -90,7 +92,7 @@ class Lineup:
             read = int(cursor["song"]), int(cursor["next"]), int(cursor["sounding"])
             if read == (cursor["song"], cursor["next"], cursor["sounding"]):
                 break
-        count = len(self.rows[read[0]].sheet)
+        count = len(self.versions[read[0]].outline)
         singing, looping = bool(self._choir["active_count"] > 0), bool(cursor["loop_start"] >= 0)
         self.place = Place(
             read[0], min(read[1], count), min(read[2], count - 1), singing, looping, bool(cursor["humming"])
@@ -98,48 +100,58 @@ class Lineup:
 
     def _keep_near_songs_in_memory(self) -> None:
         """The song before the last change stays too, because a held note may still be singing it."""
-        song = self.place.song
-        if self.row.piece not in self._recent:
-            self._recent.append(self.row.piece)
-        pieces = [self.row.piece, *(row.piece for row in self.rows[max(song - 1, 0) : song + 2]), *self._recent]
-        near = [piece.resident for piece in pieces if piece.resident]
-        for resident in self._near.difference(near):
-            resident.shrink()
+        index = self.place.song
+        if self.current.song not in self._recent:
+            self._recent.append(self.current.song)
+        songs = [
+            self.current.song,
+            *(version.song for version in self.versions[max(index - 1, 0) : index + 2]),
+            *self._recent,
+        ]
+        near = [song.paged for song in songs if song.paged]
+        for paged in self._near.difference(near):
+            paged.shrink()
         self._near = set(near)
-        if partial := next((resident for resident in near if not resident.is_whole), None):
+        if partial := next((paged for paged in near if not paged.is_whole), None):
             partial.grow()
 
     def _send(self) -> None:
-        repertoire, engine, hum = self._repertoire, self._engine, self._repertoire.hum.resident
+        setlist, engine, hum = self._setlist, self._engine, self._setlist.hum.paged
         if hum is None:
             return
-        rows = [Row(piece, piece.entry, piece.ready) for piece in repertoire.pieces if piece.entry]
-        before = {row.piece: (index, row) for index, row in enumerate(self.rows)}
+        versions = [SongVersion(song, song.entry, song.ready) for song in setlist.songs if song.entry]
+        before = {version.song: (index, version) for index, version in enumerate(self.versions)}
         # What one song's preset sets, the next must set back.
-        self._preset_names.update(name for row in rows if row.ready for name in row.ready.settings)
-        slots = []
-        for row in rows:
-            was, old = before.get(row.piece, (None, row))
-            moved = moves(old.sheet.texts, row.sheet.texts) if old.ready is not row.ready else ()
-            program, ending = (row.piece.resident or hum).program, Ending[row.entry.end.upper()]
-            cues = row.ready.cues if row.ready else NO_CUES
-            slots.append(Slot(program, row.entry.transpose, ending, self._preset(row), was, moved, cues))
-        current = next((row for row in rows if self.rows and row.piece is self.row.piece), None)
-        while current and current.piece.resident and not current.piece.resident.is_whole:
-            current.piece.resident.grow()
-        if not engine.load(slots):
+        self._preset_names.update(name for version in versions if version.ready for name in version.ready.settings)
+        engine_songs = []
+        for version in versions:
+            was, old = before.get(version.song, (None, version))
+            moved = remap(old.outline.texts, version.outline.texts) if old.ready is not version.ready else ()
+            packed, ending = (version.song.paged or hum).packed, Ending[version.entry.end.upper()]
+            sequence = version.ready.sequence if version.ready else NO_SEQUENCE
+            engine_songs.append(
+                EngineSong(packed, version.entry.transpose, ending, self._preset(version), was, moved, sequence)
+            )
+        playing = next((version for version in versions if self.versions and version.song is self.current.song), None)
+        while playing and playing.song.paged and not playing.song.paged.is_whole:
+            playing.song.paged.grow()
+        if not engine.load(engine_songs):
             return
-        self._sent[engine.generation], self._version = rows, repertoire.version
-        if current:
-            old_preset = self._preset(self.row)
-            for name, value in self._preset(current).items():
+        self._sent[engine.generation], self._revision = versions, setlist.revision
+        if playing:
+            old_preset = self._preset(self.current)
+            for name, value in self._preset(playing).items():
                 if value != old_preset[name]:
                     engine.set(name, value)
-        elif any(row.piece in before for row in rows):
+        elif any(version.song in before for version in versions):
             # The current song was cut from the setlist: carry on with the one after it.
-            earlier = [index for index, slot in enumerate(slots) if slot.was is not None and slot.was < self.place.song]
-            engine.act(Action.GO_TO_SONG, min(max(earlier, default=-1) + 1, len(rows) - 1))
+            earlier = [
+                index
+                for index, engine_song in enumerate(engine_songs)
+                if engine_song.was is not None and engine_song.was < self.place.song
+            ]
+            engine.act(Action.GO_TO_SONG, min(max(earlier, default=-1) + 1, len(versions) - 1))
 
-    def _preset(self, row: Row) -> dict[str, float]:
-        own = row.ready.settings if row.ready else {}
+    def _preset(self, version: SongVersion) -> dict[str, float]:
+        own = version.ready.settings if version.ready else {}
         return {name: own.get(name, SETTINGS[name].default) for name in self._preset_names if name not in self._fixed}

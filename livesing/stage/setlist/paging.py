@@ -1,4 +1,4 @@
-"""How much of a Program stays in memory: all of a song that is near, and only the opening of the rest."""
+"""How much of a packed song stays in memory: all of a song that is near, and only the opening of the rest."""
 
 import mmap
 from contextlib import suppress
@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from livesing.devices.memory import lock, unlock
-from livesing.engine.packed import HEADER, Program
+from livesing.engine.packed import HEADER, PackedSong
 
 # Tables lie in order of first use, so these carry a jump to any song until the rest is in.
 OPENING_SAMPLE_BYTES = 512 << 10
@@ -15,7 +15,7 @@ OPENING_TABLE_BYTES = 32 << 10
 STEP_BYTES = 4 << 20
 
 
-class Resident:
+class PagedSong:
     def __init__(self, stored: Path | bytes) -> None:
         self._map = None
         if isinstance(stored, Path):
@@ -23,13 +23,13 @@ class Resident:
                 self._map = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
             # Or one touch would map two megabytes that can only be given back together.
             self._advise("MADV_NOHUGEPAGE", 0, len(self._map))
-        self.program = Program(np.frombuffer(stored if isinstance(stored, bytes) else self._map or b"", np.uint8))
+        self.packed = PackedSong(np.frombuffer(stored if isinstance(stored, bytes) else self._map or b"", np.uint8))
         self._touched_bytes = 0
         self.shrink()
 
     @property
     def is_whole(self) -> bool:
-        return self._touched_bytes >= self.program.memory.size
+        return self._touched_bytes >= self.packed.memory.size
 
     def grow(self) -> None:
         """Bring in one more step, so that the caller is never held up for long."""
@@ -38,7 +38,7 @@ class Resident:
 
     def shrink(self) -> None:
         """Keep only the opening. The system holds the rest in its cache for as long as it has room."""
-        header, size = self.program.memory[: HEADER.itemsize].view(HEADER)[0], self.program.memory.size
+        header, size = self.packed.memory[: HEADER.itemsize].view(HEADER)[0], self.packed.memory.size
         starts = sorted(int(header[name]["offset"]) for name in HEADER.names or ())
         lengths = [
             OPENING_SAMPLE_BYTES if start == header["samples"]["offset"] else OPENING_TABLE_BYTES for start in starts
@@ -48,7 +48,7 @@ class Resident:
         for start, length, end in zip(starts, lengths, [*starts[1:], size], strict=True):
             first, last = -(-(start + length) // mmap.PAGESIZE), end // mmap.PAGESIZE
             if last > first:
-                unlock(self.program.memory[first * mmap.PAGESIZE : last * mmap.PAGESIZE])
+                unlock(self.packed.memory[first * mmap.PAGESIZE : last * mmap.PAGESIZE])
                 self._advise("MADV_DONTNEED", first * mmap.PAGESIZE, (last - first) * mmap.PAGESIZE)
         self._touched_bytes = 0
 
@@ -58,7 +58,7 @@ class Resident:
                 self._map.madvise(getattr(mmap, advice), start, length)
 
     def _touch(self, start: int, size: int) -> None:
-        part = self.program.memory[start : start + size]
+        part = self.packed.memory[start : start + size]
         part[:: mmap.PAGESIZE].sum()
         if self._map is not None:  # a lock on the heap would outlive the song
             lock(part)

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 _LONGEST_EXACT = 600
 
 
-def moves(old: Sequence[str], new: Sequence[str]) -> list[int]:
+def remap(old: Sequence[str], new: Sequence[str]) -> list[int]:
     """The new index of each old syllable, and of the end. A song that hasn't begun stays at its beginning."""
     shorter = min(len(old), len(new))
     head = next((index for index in range(shorter) if old[index] != new[index]), shorter)

@@ -10,10 +10,10 @@ from pathlib import Path
 from livesing.errors import LivesingError
 from livesing.songs.options import SongOptions
 from livesing.songs.setlist import Entry, Setlist, load_setlist
-from livesing.stage.prepare.client import Preparer
-from livesing.stage.prepare.messages import Answer, Order, Ready, Replacements
-from livesing.stage.resume import Bookmark
-from livesing.stage.setlist.paging import Resident
+from livesing.stage.prepare.client import WorkerClient
+from livesing.stage.prepare.messages import ReadySong, Replacements, Request, Response
+from livesing.stage.resume import ResumePoint
+from livesing.stage.setlist.paging import PagedSong
 from livesing.stage.watch import Watch
 
 MOST_SONGS = 2000
@@ -22,92 +22,92 @@ _numbers = itertools.count()
 
 
 @dataclass(eq=False)
-class Piece:
+class LiveSong:
     """One song, through all its versions."""
 
     entry: Entry | None  # as in the file; None for the hum that stands in for a song that isn't ready
     voice: str | None = None
     replacements: Replacements = ()
-    ready: Ready | None = None  # the last good version
-    resident: Resident | None = None
+    ready: ReadySong | None = None  # the last good version
+    paged: PagedSong | None = None
     error: str | None = None
     watch: Watch = field(default_factory=Watch)
-    ordered: int | None = field(default_factory=lambda: next(_numbers))  # None when it is up to date
+    request_number: int | None = field(default_factory=lambda: next(_numbers))  # None when it is up to date
 
     @property
     def title(self) -> str:
         return self.entry.title if self.entry else ""
 
     def outdate(self) -> None:
-        self.ordered = next(_numbers)
+        self.request_number = next(_numbers)
 
 
-class Repertoire:
+class SetlistState:
     def __init__(self, path: Path, options: SongOptions, voice: str | None = None) -> None:
         """`voice` is for every song. The worker starts at once, so that it can work while the engine loads."""
         self._options, self._voice = options, voice
         self.slots: dict[str, str] = {}
         self._watch = Watch([path])
-        self.setlist = self._read(path)
-        self.pieces = [Piece(entry) for entry in self.setlist.entries]
-        self.hum = Piece(None)
-        self.version = 0  # goes up with any change that the engine or a display should hear of
+        self.file = self._read(path)
+        self.songs = [LiveSong(entry) for entry in self.file.entries]
+        self.hum = LiveSong(None)
+        self.revision = 0  # goes up with any change that the engine or a display should hear of
         self.problem: str | None = None
-        self._incoming: tuple[Setlist, list[Piece], Watch] | None = None
+        self._incoming: tuple[Setlist, list[LiveSong], Watch] | None = None
         self._watched = 0
         self._settled = False
-        self.rehearses = False  # off at first, to leave the processor to the start
-        self._rehearsed: Piece | None = None
-        self.preparer = Preparer()
+        self.warms_up = False  # off at first, to leave the processor to the start
+        self._warmed_up: LiveSong | None = None
+        self.worker = WorkerClient()
 
-    def restore(self, bookmark: Bookmark) -> None:
+    def restore(self, resume_point: ResumePoint) -> None:
         """Take up the changes of an earlier run, before anything is prepared."""
-        self.slots = dict(bookmark.slots)
-        for piece in self.pieces:
-            piece.voice = bookmark.voices.get(piece.title)
-            piece.replacements = tuple(
-                (pair[0], pair[-1]) for pair in bookmark.replacements.get(piece.title, ()) if pair
+        self.slots = dict(resume_point.slots)
+        for song in self.songs:
+            song.voice = resume_point.voices.get(song.title)
+            song.replacements = tuple(
+                (pair[0], pair[-1]) for pair in resume_point.replacements.get(song.title, ()) if pair
             )
 
-    def song_of(self, bookmark: Bookmark) -> int:
-        same = [index for index, piece in enumerate(self.pieces) if piece.title == bookmark.title]
-        return min(same, key=lambda index: abs(index - bookmark.song), default=0)
+    def song_of(self, resume_point: ResumePoint) -> int:
+        same = [index for index, song in enumerate(self.songs) if song.title == resume_point.title]
+        return min(same, key=lambda index: abs(index - resume_point.song), default=0)
 
-    def entry_of(self, piece: Piece) -> Entry:
+    def entry_of(self, song: LiveSong) -> Entry:
         """With tonight's voice and slots."""
-        entry = piece.entry or Entry("")
-        return replace(entry, voice=piece.voice or self._voice or entry.voice, slots={**entry.slots, **self.slots})
+        entry = song.entry or Entry("")
+        return replace(entry, voice=song.voice or self._voice or entry.voice, slots={**entry.slots, **self.slots})
 
-    def tend(self, current: int) -> None:
+    def poll(self, current: int) -> None:
         """Take what the worker has made, and keep it on the most urgent song."""
-        for answer in self.preparer.answers():
-            self._take(answer)
+        for response in self.worker.responses():
+            self._take(response)
         if self._incoming:
             self._swap_when_ready(*self._incoming)
         if self._settled:
-            self._rehearse(self.pieces[min(current, len(self.pieces) - 1)])
+            self._warm_up(self.songs[min(current, len(self.songs) - 1)])
             return
-        for piece in self._by_urgency(current):
-            if piece.ordered is not None:
-                self.preparer.work_on(piece.ordered, Order(piece.entry and self.entry_of(piece), piece.replacements))
+        for song in self._by_urgency(current):
+            if song.request_number is not None:
+                self.worker.work_on(song.request_number, Request(song.entry and self.entry_of(song), song.replacements))
                 return
-        self._settled, self._rehearsed = True, None
+        self._settled, self._warmed_up = True, None
 
-    def _rehearse(self, piece: Piece) -> None:
-        if self.rehearses and piece is not self._rehearsed and piece.ready:
-            self._rehearsed = piece
-            self.preparer.work_on(next(_numbers), Order(self.entry_of(piece), piece.replacements, rehearsal=True))
+    def _warm_up(self, song: LiveSong) -> None:
+        if self.warms_up and song is not self._warmed_up and song.ready:
+            self._warmed_up = song
+            self.worker.work_on(next(_numbers), Request(self.entry_of(song), song.replacements, warm_up=True))
 
     @contextmanager
-    def tended(self, current: int) -> Iterator[None]:
+    def polled_in_background(self, current: int) -> Iterator[None]:
         """Keep the worker busy from another thread, while this one does something slow."""
         done = threading.Event()
 
-        def keep_tending() -> None:
+        def keep_polling() -> None:
             while not done.wait(0.002):
-                self.tend(current)
+                self.poll(current)
 
-        thread = threading.Thread(target=keep_tending, daemon=True)
+        thread = threading.Thread(target=keep_polling, daemon=True)
         thread.start()
         try:
             yield
@@ -115,37 +115,37 @@ class Repertoire:
             done.set()
             thread.join()
 
-    def look_at_files(self, current: int, *, at_once: bool = False) -> None:
+    def poll_files(self, current: int, *, at_once: bool = False) -> None:
         """The current song every time, and a long setlist a part at a time."""
         if self._watch.changed(at_once=at_once):
             self._reload()
-        first, pieces = self._watched // 2 * _WATCHED_AT_A_TIME, self.pieces
-        self._watched = self._watched + 1 if first < len(pieces) else 0
-        some = pieces if at_once or len(pieces) <= _WATCHED_AT_A_TIME else pieces[first : first + _WATCHED_AT_A_TIME]
-        for piece in {*some, *pieces[current : current + 1]}:
-            if piece.watch.changed(at_once=at_once):
-                self.change(piece)
+        first, songs = self._watched // 2 * _WATCHED_AT_A_TIME, self.songs
+        self._watched = self._watched + 1 if first < len(songs) else 0
+        some = songs if at_once or len(songs) <= _WATCHED_AT_A_TIME else songs[first : first + _WATCHED_AT_A_TIME]
+        for song in {*some, *songs[current : current + 1]}:
+            if song.watch.changed(at_once=at_once):
+                self.change(song)
 
-    def change(self, piece: Piece) -> None:
-        piece.outdate()
+    def change(self, song: LiveSong) -> None:
+        song.outdate()
         self._settled = False
-        self.version += 1
+        self.revision += 1
 
     def fill_slot(self, name: str, text: str) -> None:
         self.slots[name] = text
-        for piece in (*self.pieces, *(self._incoming[1] if self._incoming else ())):
+        for song in (*self.songs, *(self._incoming[1] if self._incoming else ())):
             if (
-                piece.ready is None
-                or name.casefold() in map(str.casefold, piece.ready.slot_names)
-                or piece.ordered is not None
+                song.ready is None
+                or name.casefold() in map(str.casefold, song.ready.slot_names)
+                or song.request_number is not None
             ):
-                self.change(piece)
+                self.change(song)
 
     def swap(self, path: Path) -> None:
         """The old setlist plays on until the new one has a song to sing."""
         watch = Watch([path])
         setlist = self._read(path)
-        self._incoming, self._settled = (setlist, [Piece(entry) for entry in setlist.entries], watch), False
+        self._incoming, self._settled = (setlist, [LiveSong(entry) for entry in setlist.entries], watch), False
 
     def _read(self, path: Path) -> Setlist:
         setlist = load_setlist(path, self._options)
@@ -153,56 +153,56 @@ class Repertoire:
             raise LivesingError(f"{path}: it has more than {MOST_SONGS} songs. Split it.")
         return setlist
 
-    def _by_urgency(self, current: int) -> Iterator[Piece]:
-        pieces, incoming = self.pieces, self._incoming[1] if self._incoming else []
-        yield from pieces[current : current + 1]
+    def _by_urgency(self, current: int) -> Iterator[LiveSong]:
+        songs, incoming = self.songs, self._incoming[1] if self._incoming else []
+        yield from songs[current : current + 1]
         yield self.hum
         yield from incoming
-        yield from pieces[current + 1 : current + 2]
-        yield from pieces[max(current - 1, 0) :]
-        yield from pieces
+        yield from songs[current + 1 : current + 2]
+        yield from songs[max(current - 1, 0) :]
+        yield from songs
 
-    def _take(self, answer: Answer) -> None:
-        for piece in self._by_urgency(0):
-            if piece.ordered != answer.number:
+    def _take(self, response: Response) -> None:
+        for song in self._by_urgency(0):
+            if song.request_number != response.number:
                 continue
-            piece.ordered, piece.watch = None, answer.watch
-            self.version += 1
-            if isinstance(answer.result, str):
-                piece.error = answer.result
+            song.request_number, song.watch = None, response.watch
+            self.revision += 1
+            if isinstance(response.result, str):
+                song.error = response.result
                 return
             try:
-                if not (piece.ready and piece.ready.program == answer.result.program):
-                    piece.resident = Resident(answer.result.program)
-                piece.ready, piece.error = answer.result, None
+                if not (song.ready and song.ready.packed == response.result.packed):
+                    song.paged = PagedSong(response.result.packed)
+                song.ready, song.error = response.result, None
             except (OSError, ValueError) as error:
-                piece.error = f"its prepared sound can't be read ({error}). Save the song again to retry."
+                song.error = f"its prepared sound can't be read ({error}). Save the song again to retry."
             return
 
-    def _swap_when_ready(self, setlist: Setlist, pieces: list[Piece], watch: Watch) -> None:
-        if any(piece.ready for piece in pieces):
-            self.setlist, self.pieces, self._watch, self.problem = setlist, pieces, watch, None
-        elif all(piece.error for piece in pieces):
-            self.problem = f"{pieces[0].error} The setlist was not changed."
+    def _swap_when_ready(self, setlist: Setlist, songs: list[LiveSong], watch: Watch) -> None:
+        if any(song.ready for song in songs):
+            self.file, self.songs, self._watch, self.problem = setlist, songs, watch, None
+        elif all(song.error for song in songs):
+            self.problem = f"{songs[0].error} The setlist was not changed."
         else:
             return
         self._incoming = None
-        self.version += 1
+        self.revision += 1
 
     def _reload(self) -> None:
-        self.version += 1
+        self.revision += 1
         try:
-            self.setlist, self.problem = self._read(self.setlist.path), None
+            self.file, self.problem = self._read(self.file.path), None
         except LivesingError as error:
             self.problem = f"{error} The last good setlist stays."
             return
-        self.pieces, self._settled = _matched(self.pieces, self.setlist.entries), False
+        self.songs, self._settled = _matched(self.songs, self.file.entries), False
 
 
-def _matched(old: Sequence[Piece], entries: Sequence[Entry]) -> list[Piece]:
-    """Give each entry the piece that it was before the file changed, by the surest sign that there is."""
-    found: list[Piece | None] = [None] * len(entries)
-    left = {place: piece.entry for place, piece in enumerate(old) if piece.entry}
+def _matched(old: Sequence[LiveSong], entries: Sequence[Entry]) -> list[LiveSong]:
+    """Give each entry the song that it was before the file changed, by the surest sign that there is."""
+    found: list[LiveSong | None] = [None] * len(entries)
+    left = {place: song.entry for place, song in enumerate(old) if song.entry}
     signs = (
         lambda entry, place: (entry.title, entry.lyrics, entry.text, entry.voice, entry.transpose),
         lambda entry, place: entry.lyrics or entry.text,
@@ -218,9 +218,9 @@ def _matched(old: Sequence[Piece], entries: Sequence[Entry]) -> list[Piece]:
             if found[place] is None and (same := places.get(sign(entry, place))):
                 del left[same[0]]
                 found[place] = old[same.pop(0)]
-    pieces = [piece or Piece(entry) for piece, entry in zip(found, entries, strict=True)]
-    for piece, entry in zip(pieces, entries, strict=True):
-        if piece.entry != entry:
-            piece.outdate()
-        piece.entry = entry
-    return pieces
+    songs = [song or LiveSong(entry) for song, entry in zip(found, entries, strict=True)]
+    for song, entry in zip(songs, entries, strict=True):
+        if song.entry != entry:
+            song.outdate()
+        song.entry = entry
+    return songs

@@ -8,7 +8,7 @@ from typing import TextIO
 
 from livesing.base.terminal import printable
 from livesing.stage.ipc.outbox import Outbox
-from livesing.stage.prepare.messages import Sheet
+from livesing.stage.prepare.messages import LyricOutline
 from livesing.stage.setlist.engine_sync import Place
 from livesing.stage.show import Show
 from livesing.stage.terminal.keypresses import Keypresses
@@ -42,9 +42,9 @@ class Display:
             self._prompt.press(key)
         while show.notices:
             self.say(show.notices.pop(0))
-        place, row = show.lineup.place, show.lineup.row
-        extras = (show.meters, show.panel.learning, self._prompt.line) if self._in_place else show.meters.xruns
-        sign = (place._replace(singing=False), row.entry, row.ready, show.warnings, show.rig.state, extras)
+        place, version = show.sync.place, show.sync.current
+        extras = (show.meters, show.controls.learning, self._prompt.line) if self._in_place else show.meters.xruns
+        sign = (place._replace(singing=False), version.entry, version.ready, show.warnings, show.rig.state, extras)
         if sign != self._shown:
             self._shown = sign
             self._warn()
@@ -59,7 +59,7 @@ class Display:
 
     def _warn(self) -> None:
         """Each standing warning as it arises, and each song's own once."""
-        ready, standing = self._show.lineup.row.ready, [text for _, text in self._show.warnings]
+        ready, standing = self._show.sync.current.ready, [text for _, text in self._show.warnings]
         fresh = [text for text in (ready.warnings if ready else ()) if text not in self._told]
         for text in [text for text in standing if text not in self._warned] + fresh:
             self._outbox.put((sys.stderr, printable(f"warning: {text}")))
@@ -67,38 +67,41 @@ class Display:
         self._told.update(fresh)
 
     def _heading(self) -> str:
-        lineup = self._show.lineup
-        return _one_line(f"song {lineup.place.song + 1}/{len(lineup.rows)} {lineup.row.entry.title}")
+        sync = self._show.sync
+        return _one_line(f"song {sync.place.song + 1}/{len(sync.versions)} {sync.current.entry.title}")
 
     def _summary(self) -> list[str]:
-        place, row = self._show.lineup.place, self._show.lineup.row
-        if place.next < len(row.sheet):
-            spot = row.sheet.spot(place.next)
-            words = [_one_line(row.sheet.lines[spot.line].text), f"next {place.next + 1} {_one_line(spot.text)}"]
+        place, version = self._show.sync.place, self._show.sync.current
+        if place.next < len(version.outline):
+            written = version.outline.written(place.next)
+            words = [
+                _one_line(version.outline.lines[written.line].text),
+                f"next {place.next + 1} {_one_line(written.text)}",
+            ]
         else:
             words = [self._no_words()]
         return [self._heading(), *words, *_modes(place), f"xruns {self._show.meters.xruns}"]
 
     def _no_words(self) -> str:
-        row = self._show.lineup.row
-        return "the end" if row.ready else "it can't be sung" if row.piece.error else "being prepared"
+        version = self._show.sync.current
+        return "the end" if version.ready else "it can't be sung" if version.song.error else "being prepared"
 
     def _rows(self) -> list[str]:
         show = self._show
-        place, sheet, meters, devices = show.lineup.place, show.lineup.row.sheet, show.meters, show.rig.state
-        if place.next < len(sheet):
-            line = sheet.spot(place.next).line
-            section = f"[{sheet.lines[line].section}]" if sheet.lines[line].section else ""
-            coming = [each.text for each in sheet.lines[line + 1 : line + 2]]
-            words = [_marked(sheet, place.next), _DIM + _one_line("".join(coming))]
+        place, outline, meters, devices = show.sync.place, show.sync.current.outline, show.meters, show.rig.state
+        if place.next < len(outline):
+            line = outline.written(place.next).line
+            section = f"[{outline.lines[line].section}]" if outline.lines[line].section else ""
+            coming = [each.text for each in outline.lines[line + 1 : line + 2]]
+            words = [_marked(outline, place.next), _DIM + _one_line("".join(coming))]
         else:
             section, words = "", [f"({self._no_words()})", ""]
         level = f"{20 * math.log10(meters.level):3.0f} dB" if meters.level else "silent"
         keyboards = ", ".join(devices.keyboards) or "no keyboard"
         if self._prompt.line is not None:
             last = f":{_one_line(self._prompt.line)}"
-        elif show.panel.learning:
-            last = f"{_BOLD}Move a control or hit a pad for {show.panel.learning}. Escape cancels."
+        elif show.controls.learning:
+            last = f"{_BOLD}Move a control or hit a pad for {show.controls.learning}. Escape cancels."
         else:
             last = f"{_DIM}arrows: syllable and line | n, p: song | space: panic | ?: more" * self._keys.active
         return [
@@ -134,14 +137,16 @@ def _modes(place: Place) -> list[str]:
     return ["LOOP"] * place.loop_line + ["HUM"] * place.humming
 
 
-def _marked(sheet: Sheet, index: int) -> str:
+def _marked(outline: LyricOutline, index: int) -> str:
     """The syllable's line, moved along if the syllable would be past the edge."""
-    spot = sheet.spot(index)
-    text, room = sheet.lines[spot.line].text, shutil.get_terminal_size().columns // 2 - 4
+    written = outline.written(index)
+    text, room = outline.lines[written.line].text, shutil.get_terminal_size().columns // 2 - 4
     before = (
-        text[: spot.start] if len(text) <= room or spot.start <= room else "…" + text[spot.start - room : spot.start]
+        text[: written.start]
+        if len(text) <= room or written.start <= room
+        else "…" + text[written.start - room : written.start]
     )
-    marked = text[spot.start : spot.end]
-    if spot.text == "_":
+    marked = text[written.start : written.end]
+    if written.text == "_":
         before, marked = before + marked, "_"
-    return f"{_one_line(before)}{_MARKED}{_one_line(marked)}{_PLAIN}{_one_line(text[spot.end :])}"
+    return f"{_one_line(before)}{_MARKED}{_one_line(marked)}{_PLAIN}{_one_line(text[written.end :])}"

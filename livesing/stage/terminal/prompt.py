@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from livesing.errors import LivesingError
-from livesing.stage.commands import obey
+from livesing.stage.commands import run_command
 from livesing.stage.show import Show
 from livesing.stage.terminal.keypresses import shortcut
 
@@ -16,7 +16,7 @@ A number and Enter goes to that song. l learns a pad or knob. Ctrl-C ends. After
 
 
 def parse_command(line: str) -> dict[str, Any]:
-    """A typed line as a command for `obey`."""
+    """A typed line as a command for `run_command`."""
     word, _, rest = line.strip().partition(" ")
     word, rest = word.lower(), rest.strip()
     if word.isdecimal() or (word in ("song", "section") and rest.isdecimal()):
@@ -47,27 +47,27 @@ class Prompt:
         show = self._show
         if self.line is not None:
             self._type(self.line, key)
-        elif key == "escape" and show.panel.learning:
-            show.panel.learn(None)
+        elif key == "escape" and show.controls.learning:
+            show.controls.learn(None)
         elif key == ":" or key.isdecimal():
             self.line = key.strip(":")
         elif shortcut(key) == "l":
             self.line = "learn "
         elif key == "?":
             keys = {
-                target: [s.key for s in sources if s.key] for target, sources in show.panel.controls.bindings.items()
+                target: [s.key for s in sources if s.key] for target, sources in show.controls.config.bindings.items()
             }
             show.notices.append(", ".join(f"{'/'.join(keys[name])}: {name}" for name in keys if keys[name]))
             show.notices.append(HELP)
         else:
-            show.panel.press(shortcut(key))
+            show.controls.press(shortcut(key))
 
     def _type(self, line: str, key: str) -> None:
         if key == "enter":
             self.line = None
             try:
                 if line.strip():
-                    obey(self._show, parse_command(line))
+                    run_command(self._show, parse_command(line))
             except LivesingError as error:
                 self._show.notices.append(str(error))
         elif key == "escape" or (key == "backspace" and not line):
@@ -77,4 +77,4 @@ class Prompt:
         elif key == "space" or len(key) == 1:
             self.line = (line + (" " if key == "space" else key))[:1000]
         else:
-            self._show.panel.press(key)  # the arrows still work
+            self._show.controls.press(key)  # the arrows still work

@@ -126,7 +126,7 @@ def _by_words(labels: Sequence[Label], language: str | None) -> Anchors:
         anchors.ends_s[len(windows) - 1] = label.end_s
         anchors.syllables.extend(syllables)
     if not windows:
-        raise BadTake("its labels hold no words. Mend them, or remove them.")
+        raise BadTake("its labels hold no words. Fix them, or remove them.")
     return Anchors(anchors.syllables, windows, anchors.starts_s, anchors.ends_s)
 
 

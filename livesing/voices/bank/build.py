@@ -11,7 +11,7 @@ from livesing.lyrics.reader import read_lyrics
 from livesing.voices.bank import checks
 from livesing.voices.bank.anchors import Anchors, anchor
 from livesing.voices.bank.labels import Tier, parse_labels
-from livesing.voices.bank.sources import Source, find_sources
+from livesing.voices.bank.sources import SourceFiles, find_sources
 from livesing.voices.bank.writer import Writer, digest_of, writing
 from livesing.voices.speech.align import ROUNDS, Aligner, Script, script_for
 from livesing.voices.speech.analysis import Analysis, analyse
@@ -25,7 +25,7 @@ Watcher = Callable[[str, int, int], None]  # the step, and how much of it is don
 
 
 @dataclass
-class Report:
+class BuildReport:
     added: int = 0
     present: int = 0  # from an earlier run
     seconds: float = 0.0  # of what was added
@@ -43,7 +43,7 @@ class Report:
 
 
 @dataclass(frozen=True)
-class Reading:
+class TextOptions:
     """How to read the words of a folder."""
 
     table: Path | None = None
@@ -54,7 +54,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class _Job:
-    source: Source
+    source: SourceFiles
     text: str | None
     tiers: list[Tier]
     audio_digest: str
@@ -73,20 +73,20 @@ class _Heard:
 def build(
     folder: Path,
     bank: Path,
-    reading: Reading = Reading(),
+    reading: TextOptions = TextOptions(),
     about: Mapping[str, str | None] | None = None,
     watch: Watcher = lambda step, done, total: None,
-) -> Report:
+) -> BuildReport:
     read_lyrics("la", language=reading.language, source="--language")
     sources, problems = find_sources(folder, reading.table, reading.encoding)
-    report = Report(problems=problems)
+    report = BuildReport(problems=problems)
     jobs: dict[str, _Job] = {}
     for index, source in enumerate(sources):
         with report.trying(source.name):
             job = _job(source, reading)
             if (twin := jobs.setdefault(job.audio_digest, job)) is not job:
                 raise BadTake(f"it is a copy of {twin.source.name}. Remove one of them.")
-        watch("Reading", index + 1, len(sources))
+        watch("TextOptions", index + 1, len(sources))
     with writing(bank) as writer:
         writer.describe(about or {})
         new = [job for job in jobs.values() if not writer.has(job.digest)]
@@ -97,13 +97,13 @@ def build(
 
 
 def _add(
-    writer: Writer, new: Sequence[_Job], jobs: Sequence[_Job], reading: Reading, report: Report, watch: Watcher
+    writer: Writer, new: Sequence[_Job], jobs: Sequence[_Job], reading: TextOptions, report: BuildReport, watch: Watcher
 ) -> None:
     heard: dict[str, _Heard] = {}
     seconds = 0.0
     # The digests shuffle the takes, the same way on every run, so a resumed build learns what the first did.
     for index, job in enumerate(sorted(jobs, key=lambda job: job.audio_digest)):
-        with Report().trying(job.source.name):
+        with BuildReport().trying(job.source.name):
             heard[job.digest] = _hear(job, reading)
             seconds += heard[job.digest].audio.duration_s
         watch("Listening", max(round(100 * (index + 1) / len(jobs)), min(int(100 * seconds / LEARNING_S), 100)), 100)
@@ -129,7 +129,7 @@ def _add(
         watch("Marking", index + 1, len(new))
 
 
-def _job(source: Source, reading: Reading) -> _Job:
+def _job(source: SourceFiles, reading: TextOptions) -> _Job:
     text, tiers = source.text, list[Tier]()
     try:
         audio_digest = digest_of(read_bytes(source.audio, limit_bytes=MOST_BYTES))
@@ -147,7 +147,7 @@ def _job(source: Source, reading: Reading) -> _Job:
     return _Job(source, text, tiers, audio_digest, digest_of(audio_digest, repr((text, tiers, reading.language))))
 
 
-def _hear(job: _Job, reading: Reading) -> _Heard:
+def _hear(job: _Job, reading: TextOptions) -> _Heard:
     try:
         audio = decode(job.source.audio.read_bytes())
     except OSError as error:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from livesing.voices.bank.inventory import EASY_SHIFT_OCTAVES, END, MIDDLE, START, Indices, Inventory
-from livesing.voices.bank.targets import Slot
+from livesing.voices.bank.targets import Target
 from livesing.voices.speech.phonetics import SONORANTS, is_voiced, manner
 
 
@@ -25,42 +25,42 @@ class Costs:
     gate_db: float = 3.0
 
 
-def cost(inventory: Inventory, slot: Slot, octave: float, costs: Costs) -> NDArray[np.float64]:
+def cost(inventory: Inventory, target: Target, octave: float, costs: Costs) -> NDArray[np.float64]:
     """H for each candidate."""
-    sounds = slot.firsts[:, None] + np.arange(slot.length)
-    main = slot.firsts + (slot.vowel or 0)
+    sounds = target.firsts[:, None] + np.arange(target.length)
+    main = target.firsts + (target.vowel or 0)
     prosody = costs.length * np.square(inventory.length_errors[sounds]).mean(axis=1)
     prosody += costs.strangeness * np.square(inventory.strangeness[sounds]).mean(axis=1)
     shift = np.abs(inventory.octaves[main] - octave) * inventory.voiced[main]
     # An easy shift costs little, and beyond it the cost climbs in full.
     shift -= 0.6 * np.minimum(shift, EASY_SHIFT_OCTAVES)
     prosody += costs.pitch * np.square(shift / inventory.octave_spread)
-    if slot.vowel is not None:
+    if target.vowel is not None:
         prosody += costs.slope * np.square(inventory.slopes[main] / inventory.slope_spread)
         prosody += costs.level * np.square(np.minimum(inventory.levels_db[main], 0) / inventory.level_spread_db)
-    return costs.context * np.exp(-slot.matches) + (1 - costs.context) * prosody
+    return costs.context * np.exp(-target.matches) + (1 - costs.context) * prosody
 
 
-def choose(inventory: Inventory, slots: Sequence[Slot], octaves: Sequence[float], costs: Costs) -> list[int]:
-    """The first sound of each slot of one line, such that the sum of H_new is least.
+def choose(inventory: Inventory, targets: Sequence[Target], octaves: Sequence[float], costs: Costs) -> list[int]:
+    """The first sound of each target of one line, such that the sum of H_new is least.
 
-    The paper settles one unit at a time from the right, which spoils each left-hand join to mend the right-hand one.
+    The paper settles one unit at a time from the right, which spoils each left-hand join to fix the right-hand one.
     This goes the same way, but keeps the best ending for every candidate.
     """
     shortlists: list[Indices] = []
-    followers: list[Indices] = []  # for each candidate, its best on the next slot's shortlist
+    followers: list[Indices] = []  # for each candidate, its best on the next target's shortlist
     totals = np.zeros(1)
-    for index in reversed(range(len(slots))):
-        slot = slots[index]
-        h = cost(inventory, slot, octaves[index], costs)
+    for index in reversed(range(len(targets))):
+        target = targets[index]
+        h = cost(inventory, target, octaves[index], costs)
         best = np.argsort(h, kind="stable")[: costs.shortlist]
         g = np.zeros((len(best), len(totals)), np.float32)
-        if shortlists and is_voiced_join(inventory, slot, slots[index + 1]):
-            g = join_db(inventory, slot, slot.firsts[best], slots[index + 1], shortlists[-1])
+        if shortlists and is_voiced_join(inventory, target, targets[index + 1]):
+            g = join_db(inventory, target, target.firsts[best], targets[index + 1], shortlists[-1])
             # A join earns nothing for being smoother than H's own, unless by more than the gate.
             g = np.where(g < g[0, 0] - costs.gate_db, g, np.maximum(g, g[0, 0]))
         sums = (1 + g) * h[best, None] + totals
-        shortlists.append(slot.firsts[best])
+        shortlists.append(target.firsts[best])
         followers.append(sums.argmin(axis=1))
         totals = sums.min(axis=1)
     chosen, at = [], totals.argmin()
@@ -70,12 +70,12 @@ def choose(inventory: Inventory, slots: Sequence[Slot], octaves: Sequence[float]
     return chosen
 
 
-def is_voiced_join(inventory: Inventory, left: Slot, right: Slot) -> bool:
+def is_voiced_join(inventory: Inventory, left: Target, right: Target) -> bool:
     names = (inventory.sounds[at].name for at in (left.firsts[0] + left.length - 1, right.firsts[0]))
     return all(is_voiced(name) and manner(name) in (*SONORANTS, "fricative") for name in names)
 
 
-def join_db(inventory: Inventory, left: Slot, lefts: Indices, right: Slot, rights: Indices) -> NDArray[np.float32]:
+def join_db(inventory: Inventory, left: Target, lefts: Indices, right: Target, rights: Indices) -> NDArray[np.float32]:
     """G: the distance between LPC envelopes where each left-hand candidate would meet each right-hand one."""
     in_vowel = right.part == "rime"
     ends = inventory.envelopes[lefts + left.length - 1, MIDDLE if in_vowel else END]
@@ -84,10 +84,10 @@ def join_db(inventory: Inventory, left: Slot, lefts: Indices, right: Slot, right
     return np.sqrt(np.maximum(squares, 0))
 
 
-def joins_db(inventory: Inventory, slots: Sequence[Slot], chosen: Sequence[int]) -> list[float]:
+def joins_db(inventory: Inventory, targets: Sequence[Target], chosen: Sequence[int]) -> list[float]:
     """G at each voiced join of a finished line."""
     return [
         float(join_db(inventory, left, np.array([first]), right, np.array([right_first]))[0, 0])
-        for (left, first), (right, right_first) in pairwise(zip(slots, chosen, strict=True))
+        for (left, first), (right, right_first) in pairwise(zip(targets, chosen, strict=True))
         if is_voiced_join(inventory, left, right)
     ]

@@ -24,14 +24,14 @@ _TEXT_HEADINGS = ("text", "sentence", "transcript", "transcription", "word", "wo
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceFiles:
     audio: Path
     name: str  # from the folder
     text: str | None  # from a table
     side_files: tuple[Path, ...]  # of the same name, each with words or labels
 
 
-def find_sources(folder: Path, table: Path | None, encoding: str | None) -> tuple[list[Source], list[str]]:
+def find_sources(folder: Path, table: Path | None, encoding: str | None) -> tuple[list[SourceFiles], list[str]]:
     """The recordings, and what went wrong with any table."""
     if not folder.is_dir():
         raise LivesingError(f"{folder}: there is no such folder. Give the folder that holds the recordings.")
@@ -67,7 +67,7 @@ def find_sources(folder: Path, table: Path | None, encoding: str | None) -> tupl
         # Where two recordings share a name, each takes the words that lie nearest to it.
         own = [side for side in sides[stem] if _is_nearest(path.parent, side.parent, stems[stem])]
         rows = [text for named, text in texts[stem] if _is_nearest(path.parent, named.parent, stems[stem])]
-        sources.append(Source(path, path.relative_to(folder).as_posix(), rows[-1] if rows else None, tuple(own)))
+        sources.append(SourceFiles(path, path.relative_to(folder).as_posix(), rows[-1] if rows else None, tuple(own)))
     return sources, problems
 
 

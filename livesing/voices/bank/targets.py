@@ -19,11 +19,11 @@ _SAME_GLIDES = {"ɪ": "j i", "j": "ɪ i", "ʊ": "w u", "w": "ʊ u"}
 _MOST_VOWEL_STAND_INS = 9
 _CONTEXT = 2
 
-Source = Literal["recorded", "built", "substituted"]
+Origin = Literal["recorded", "built", "substituted"]
 
 
 @dataclass(frozen=True, eq=False)
-class Slot:
+class Target:
     """A run of phones that comes from one place in the bank."""
 
     part: Literal["onset", "head", "rime", "coda"]
@@ -35,8 +35,8 @@ class Slot:
 
 @dataclass(frozen=True)
 class Recipe:
-    slots: tuple[Slot, ...]  # none where the bank has nothing like the vowel
-    source: Source
+    targets: tuple[Target, ...]  # none where the bank has nothing like the vowel
+    source: Origin
     before_vowel: str  # the phone that the lyric has there
     borrows_onset: bool = False  # from the built-in voice
     borrows_coda: bool = False
@@ -44,8 +44,8 @@ class Recipe:
 
 
 def recipes_for(inventory: Inventory, syllables: Sequence[Syllable]) -> list[Recipe]:
-    cook = _Cook(inventory)
-    phones = [cook.available(syllable) for syllable in syllables]
+    finder = _TargetFinder(inventory)
+    phones = [finder.available(syllable) for syllable in syllables]
     recipes = []
     for index, syllable in enumerate(syllables):
         before, after = (
@@ -54,7 +54,7 @@ def recipes_for(inventory: Inventory, syllables: Sequence[Syllable]) -> list[Rec
             else []
             for other in (index - 1, index + 1)
         )
-        recipes.append(cook.recipe(phones[index], (PAUSE, *before)[-_CONTEXT:], (*after, PAUSE)[:_CONTEXT]))
+        recipes.append(finder.recipe(phones[index], (PAUSE, *before)[-_CONTEXT:], (*after, PAUSE)[:_CONTEXT]))
     return recipes
 
 
@@ -69,7 +69,7 @@ def _equivalents(phone: Phone, following: str) -> list[str]:
     return same
 
 
-class _Cook:
+class _TargetFinder:
     def __init__(self, inventory: Inventory) -> None:
         self._inventory = inventory
         self._recipes: dict[object, Recipe] = {}
@@ -108,10 +108,10 @@ class _Cook:
             elif name not in _equivalents(phone, following.name):
                 notes.append(f"{phone.name} as {name}")
         phones = [phone._replace(name=name) for phone, name in pairs if name and phone.role not in borrowed]
-        slots, is_whole = self._slots(phones, before, after, links="coda" not in borrowed)
+        targets, is_whole = self._targets(phones, before, after, links="coda" not in borrowed)
         vowel = [phone.role for phone in phones].index("vowel")
         return Recipe(
-            slots,
+            targets,
             "substituted" if notes else "recorded" if is_whole else "built",
             PAUSE if "onset" in borrowed else phones[vowel - 1].name if vowel else _opening(before[-1]),
             "onset" in borrowed,
@@ -119,9 +119,9 @@ class _Cook:
             ", ".join(dict.fromkeys(notes)).replace(UNRELEASED, "") or None,
         )
 
-    def _slots(
+    def _targets(
         self, phones: list[Phone], before: tuple[str, ...], after: tuple[str, ...], *, links: bool
-    ) -> tuple[tuple[Slot, ...], bool]:
+    ) -> tuple[tuple[Target, ...], bool]:
         """Consonant and vowel stay together if they can, then vowel and consonant, then two consonants."""
         inventory, names, count = self._inventory, [phone.name for phone in phones], len(phones)
         vowel = [phone.role for phone in phones].index("vowel")
@@ -132,35 +132,35 @@ class _Cook:
             firsts = inventory.find(names[first:end])
             return firsts[usable[firsts + vowel - first]]
 
-        def slot(part: Literal["onset", "head", "rime", "coda"], first: int, end: int, firsts: Indices) -> Slot:
+        def target(part: Literal["onset", "head", "rime", "coda"], first: int, end: int, firsts: Indices) -> Target:
             matches = self._matches(firsts, phones[first:end], (*before, *names[:first]), (*names[end:], *after))
-            return Slot(part, firsts, matches, end - first, vowel - first if part in ("head", "rime") else None)
+            return Target(part, firsts, matches, end - first, vowel - first if part in ("head", "rime") else None)
 
-        def single(part: Literal["onset", "coda"], at: int) -> Slot:
+        def single(part: Literal["onset", "coda"], at: int) -> Target:
             alone = inventory.find(names[at : at + 1])
             paired = (
                 inventory.find(names[at : at + 2]) if part == "onset" else inventory.find(names[at - 1 : at + 1]) + 1
             )
-            return slot(part, at, at + 1, paired if len(paired) else alone)
+            return target(part, at, at + 1, paired if len(paired) else alone)
 
         whole = found(0, count, inventory.holds)
         first = next(at for at in range(vowel + 1) if len(found(at, vowel + 1, inventory.holds)))
         end = next((at for at in range(count, vowel + 1, -1) if len(found(vowel, at, inventory.voiced))), vowel + 1)
         if len(whole):
-            slots = [slot("head", 0, count, whole)]
+            targets = [target("head", 0, count, whole)]
         else:
-            slots = [single("onset", at) for at in range(first)]
-            slots.append(slot("head", first, vowel + 1, found(first, vowel + 1, inventory.holds)))
-            slots += [slot("rime", vowel, end, found(vowel, end, inventory.voiced))] * (end > vowel + 1)
+            targets = [single("onset", at) for at in range(first)]
+            targets.append(target("head", first, vowel + 1, found(first, vowel + 1, inventory.holds)))
+            targets += [target("rime", vowel, end, found(vowel, end, inventory.voiced))] * (end > vowel + 1)
         if end == vowel + 1 and links:
             # No coda comes with the vowel, but some vowel may at least turn towards what follows.
             coming = (*names[end:], *after)[0]
             leaving = found(vowel, end, inventory.voiced)
             likeness = inventory.likeness(coming)[inventory.after[leaving]]
             leaving = leaving[likeness >= (1.0 if place(coming) < 0 else 0.5)]
-            slots += [slot("rime", vowel, end, leaving)] * (len(leaving) > 0 and coming != PAUSE)
-        slots += [single("coda", at) for at in range(end, count) if not len(whole)]
-        return tuple(slots), len(whole) > 0
+            targets += [target("rime", vowel, end, leaving)] * (len(leaving) > 0 and coming != PAUSE)
+        targets += [single("coda", at) for at in range(end, count) if not len(whole)]
+        return tuple(targets), len(whole) > 0
 
     def _matches(
         self, firsts: Indices, phones: Sequence[Phone], before: Sequence[str], after: Sequence[str]

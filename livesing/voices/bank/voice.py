@@ -21,10 +21,10 @@ from livesing.voices.unit import Choice, Progress, Segment, Unit, Voice
 
 # How far past its recorded pitches a voice still sounds like itself.
 _BELOW_SEMITONES, _ABOVE_SEMITONES = 5, 9
-# Beyond this many pieces, a song's zones are thinned so that its Program stays small.
+# Beyond this many pieces, a song's zones are thinned so that its packed song stays small.
 _MOST_UNITS = 1000
 
-Picks = tuple[int, ...]  # the first sound of each slot of a recipe
+Picks = tuple[int, ...]  # the first sound of each target of a recipe
 
 
 def key_of(octave: float) -> float:
@@ -62,10 +62,10 @@ class BankVoice:
         splicer, units, choices = Splicer(self.bank.read), dict[tuple[Plan, float], Unit](), []
         try:
             for index, (syllable, recipe) in enumerate(zip(syllables, recipes, strict=True)):
-                borrows = not recipe.slots or recipe.borrows_onset or recipe.borrows_coda
+                borrows = not recipe.targets or recipe.borrows_onset or recipe.borrows_coda
                 spares = self._spare.choose([syllable], None, lambda done, total: None)[0].units if borrows else ()
                 own = []
-                for zone, picked in zip(zones, picks, strict=True) if recipe.slots else ():
+                for zone, picked in zip(zones, picks, strict=True) if recipe.targets else ():
                     key = self._plan(syllable, recipe, picked[index]), 2**zone
                     unit = units[key] = units.get(key) or splicer.unit(*key)
                     if not unit.body[-1].voiced or len(unit.body[-1].clip.samples) == 0:
@@ -87,10 +87,10 @@ class BankVoice:
         picks: list[Picks] = []
         for _, group in groupby(range(len(syllables)), key=lambda index: syllables[index].line):
             line = list(group)
-            slots = [slot for index in line for slot in recipes[index].slots]
-            wanted = [octaves[index] for index in line for _ in recipes[index].slots]
-            chosen = iter(choice.choose(self.inventory, slots, wanted, costs))
-            picks += [tuple(islice(chosen, len(recipes[index].slots))) for index in line]
+            targets = [target for index in line for target in recipes[index].targets]
+            wanted = [octaves[index] for index in line for _ in recipes[index].targets]
+            chosen = iter(choice.choose(self.inventory, targets, wanted, costs))
+            picks += [tuple(islice(chosen, len(recipes[index].targets))) for index in line]
         return picks
 
     def _zones(self, distinct_syllables: int) -> list[float]:
@@ -103,17 +103,17 @@ class BankVoice:
         onset: list[Sound] = []
         coda: list[Sound] = []
         rime = None
-        for slot, first in zip(recipe.slots, picks, strict=True):
-            sounds = inventory.sounds[first : first + slot.length]
-            if slot.vowel is None:
-                (onset if slot.part == "onset" else coda).extend(sounds)
+        for target, first in zip(recipe.targets, picks, strict=True):
+            sounds = inventory.sounds[first : first + target.length]
+            if target.vowel is None:
+                (onset if target.part == "onset" else coda).extend(sounds)
                 continue
-            if slot.part == "head":
-                head = first + slot.vowel
-                onset += sounds[: slot.vowel]
-            if slot.part == "rime" or slot.vowel + 1 < slot.length:
-                rime = sounds[slot.vowel]
-                coda += sounds[slot.vowel + 1 :]
+            if target.part == "head":
+                head = first + target.vowel
+                onset += sounds[: target.vowel]
+            if target.part == "rime" or target.vowel + 1 < target.length:
+                rime = sounds[target.vowel]
+                coda += sounds[target.vowel + 1 :]
         # The way into a vowel tells of the consonant before it, so the wrong one is worse than none.
         likeness = inventory.likeness(recipe.before_vowel)[inventory.before[head]]
         enters = likeness >= (1.0 if place(recipe.before_vowel) < 0 else 0.5)

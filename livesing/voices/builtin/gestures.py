@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from livesing.voices.builtin.phones import FORMANTS, NOISE_DB, POSE_SIZE, PULL, SILENT_DB, VOICE_DB, Row, find
+from livesing.voices.builtin.phones import FORMANTS, NOISE_DB, POSE_SIZE, PULL, SILENT_DB, VOICE_DB, Pose, find
 
 NEUTRAL_HZ = (500.0, 1500.0, 2500.0, 3500.0)
 STEADY_S = 0.018  # more than a period of the lowest unit
@@ -133,7 +133,7 @@ def _add_lean(gesture: Gesture, towards: Any, share: float, kind: str, natural_s
     gesture.rest()
 
 
-def _add_consonant(gesture: Gesture, rows: tuple[Row, ...], vowel: Any, stretch: float) -> None:
+def _add_consonant(gesture: Gesture, rows: tuple[Pose, ...], vowel: Any, stretch: float) -> None:
     for row in _phases(rows):
         pose, natural_s = _beside(row, vowel), row.natural_s * stretch
         if row.phase == "burst":
@@ -155,7 +155,7 @@ def _add_consonant(gesture: Gesture, rows: tuple[Row, ...], vowel: Any, stretch:
         gesture.close(row.phase, natural_s, row.tight_s * stretch, voiced)
 
 
-def _add_approach(gesture: Gesture, edge: Row, vowel: Any) -> None:
+def _add_approach(gesture: Gesture, edge: Pose, vowel: Any) -> None:
     end = _beside(edge, vowel)
     gesture.reach(_blend(gesture.poses[-1], end, 0.35), 0.55 * edge.natural_s)
     gesture.reach(end, edge.natural_s - BLEND_S / 2)
@@ -173,11 +173,11 @@ def _add_fade(gesture: Gesture) -> None:
     gesture.reach(_quieter(last, 40.0), STEADY_S)
 
 
-def _phases(rows: tuple[Row, ...]) -> list[Row]:
+def _phases(rows: tuple[Pose, ...]) -> list[Pose]:
     return [row for row in rows if row.phase not in ("lean", "from", "into")]
 
 
-def _edge(rows: tuple[Row, ...], phase: str) -> Row:
+def _edge(rows: tuple[Pose, ...], phase: str) -> Pose:
     return next(row for row in rows if row.phase == phase)
 
 
@@ -190,7 +190,7 @@ def _vowel(language: str, phone: str) -> Any:
     return find(language, "vowel", phone)[0].values[:POSE_SIZE]
 
 
-def _beside(row: Row, vowel: Any) -> Any:
+def _beside(row: Pose, vowel: Any) -> Any:
     """A consonant's formants are given beside a neutral vowel; other vowels pull them along."""
     pose = row.values[:POSE_SIZE] * 1.0
     for index, neutral_hz in enumerate(NEUTRAL_HZ, FORMANTS.start):

@@ -36,7 +36,7 @@ SILENT_DB = -80.0
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class Pose:
     """`phase` is a Kind, or where a consonant meets a vowel: coming `from` it, going `into` it, or making it `lean`."""
 
     phase: str
@@ -45,7 +45,7 @@ class Row:
     values: Any  # an array of numpy's, or of torch's when the table is being fitted
 
 
-Table = dict[tuple[str, str], tuple[Row, ...]]  # by role (onset, vowel or coda) and phone
+Table = dict[tuple[str, str], tuple[Pose, ...]]  # by role (onset, vowel or coda) and phone
 
 
 def table_path(language: str) -> Path:
@@ -61,14 +61,14 @@ def load_table(language: str) -> Table:
             for column, place in COLUMNS.items():
                 values[place] = cells[column].split()
             values[: WIDTHS.stop] = np.log(values[: WIDTHS.stop])
-            row = Row(cells["phase"], float(cells["natural_ms"]) / 1000, float(cells["tight_ms"]) / 1000, values)
+            row = Pose(cells["phase"], float(cells["natural_ms"]) / 1000, float(cells["tight_ms"]) / 1000, values)
             key = cells["role"], cells["phone"]
             table[key] = (*table.get(key, ()), row)
     return table
 
 
 @functools.cache
-def find(language: str, role: str, phone: str) -> tuple[Row, ...]:
+def find(language: str, role: str, phone: str) -> tuple[Pose, ...]:
     """The rows of a phone: the language's own, else another's, else those of the nearest phone that any has."""
     languages = sorted(LANGUAGES, key=lambda other: other != language)
     for candidate in (*(filter(None, stand_ins(phone)) if phone else [phone]), "ə" if role == "vowel" else "h"):

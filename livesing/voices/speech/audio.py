@@ -20,7 +20,7 @@ _CLIPPED_RUN = 3
 
 
 class BadTake(LivesingError):
-    """A recording that can't be used. The message gives the cause and the mend, but not the file."""
+    """A recording that can't be used. The message gives the cause and the fix, but not the file."""
 
 
 class Audio(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from livesing.errors import LivesingError
 from livesing.voices.bank import checks
-from livesing.voices.bank.build import Report, Watcher
+from livesing.voices.bank.build import BuildReport, Watcher
 from livesing.voices.bank.writer import Writer, digest_of, writing
 from livesing.voices.speech.analysis import analyse
 from livesing.voices.speech.audio import BadTake, decode
@@ -24,7 +24,7 @@ from livesing.voices.utau.aliases import (
     understood_share,
 )
 from livesing.voices.utau.archive import Archive, open_archive
-from livesing.voices.utau.oto import Entry
+from livesing.voices.utau.oto import OtoEntry
 from livesing.voices.utau.timeline import timeline
 
 _MOST_RECORDING_BYTES = 200_000_000
@@ -41,8 +41,8 @@ def import_bank(
     encoding: str | None = None,
     about: Mapping[str, str | None] | None = None,
     watch: Watcher = lambda step, done, total: None,
-) -> Report:
-    report, alphabets = Report(), [alphabet] if alphabet else list(ALPHABETS)
+) -> BuildReport:
+    report, alphabets = BuildReport(), [alphabet] if alphabet else list(ALPHABETS)
     with open_archive(source) as archive:
         try:
             folders = _read_folders(archive, alphabets, encoding, report)
@@ -73,17 +73,17 @@ def import_bank(
 
 
 def _read_folders(
-    archive: Archive, alphabets: Sequence[str], encoding: str | None, report: Report
-) -> dict[str, list[Entry]]:
+    archive: Archive, alphabets: Sequence[str], encoding: str | None, report: BuildReport
+) -> dict[str, list[OtoEntry]]:
     """The entries of each oto.ini of the ordinary voice, without their prefixes and suffixes."""
-    usual, folders, ordinary = oto.usual_affixes(archive), dict[str, list[Entry]](), list[str]()
+    usual, folders, ordinary = oto.usual_affixes(archive), dict[str, list[OtoEntry]](), list[str]()
     by_length = sorted(usual, key=lambda affix: -len("".join(affix)))
     for name in archive.named("oto.ini"):
         entries, faulty = oto.parse_oto(oto.read_text(archive, name, encoding))
         if faulty:
             report.problems.append(
                 f"{name}, line {faulty[0]}: it isn't file=alias and five numbers. "
-                f"Mend it; {len(faulty)} such lines were left out."
+                f"Fix it; {len(faulty)} such lines were left out."
             )
         if not entries:
             continue
@@ -106,8 +106,8 @@ def _read_folders(
 
 
 def _by_recording(
-    archive: Archive, folders: Mapping[str, list[Entry]], alphabet: str, report: Report
-) -> dict[str, list[tuple[Entry, Alias]]]:
+    archive: Archive, folders: Mapping[str, list[OtoEntry]], alphabet: str, report: BuildReport
+) -> dict[str, list[tuple[OtoEntry, Alias]]]:
     recordings = defaultdict(list)
     for name, entries in folders.items():
         found = {file: archive.beside(name, file) for file in dict.fromkeys(entry.file for entry in entries)}
@@ -127,7 +127,7 @@ def _by_recording(
 
 
 def _add(
-    writer: Writer, name: str, data: bytes, entries: list[tuple[Entry, Alias]], alphabet: str, report: Report
+    writer: Writer, name: str, data: bytes, entries: list[tuple[OtoEntry, Alias]], alphabet: str, report: BuildReport
 ) -> None:
     if len(entries) > _MOST_ENTRIES_A_RECORDING:
         raise BadTake(f"it has more than {_MOST_ENTRIES_A_RECORDING:,} entries. Cut it into parts.")
@@ -142,7 +142,7 @@ def _add(
     warnings = checks.check_sound(audio, analysis)
     phones, syllables, pauses_s = timeline(entries, analysis, audio.duration_s, alphabet)
     if not phones:
-        raise BadTake("its entries in oto.ini lie outside it. Mend their times.")
+        raise BadTake("its entries in oto.ini lie outside it. Fix their times.")
     writer.add(
         mark(audio, analysis, phones, pauses_s), syllables, source=name, audio_digest=audio_digest, digest=digest
     )

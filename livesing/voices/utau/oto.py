@@ -12,7 +12,7 @@ _MOST_TEXT_BYTES = 20_000_000
 _LICENCE_FILES = [f"{stem}{suffix}" for stem in ("license", "licence", "terms") for suffix in (".txt", ".md", "")]
 
 
-class Entry(NamedTuple):
+class OtoEntry(NamedTuple):
     file: str
     alias: str
     offset_s: float
@@ -34,7 +34,7 @@ def read_text(archive: Archive, name: str, encoding: str | None = None) -> str:
         return data.decode("cp932", "replace")
 
 
-def parse_oto(text: str) -> tuple[list[Entry], list[int]]:
+def parse_oto(text: str) -> tuple[list[OtoEntry], list[int]]:
     """The entries, and the numbers of the lines that aren't any."""
     entries, faulty = [], []
     for number, line in enumerate(text.splitlines(), 1):
@@ -52,7 +52,7 @@ def parse_oto(text: str) -> tuple[list[Entry], list[int]]:
             faulty.append(number)
             continue
         stem = re.sub(r"(?i)\.wav$", "", re.split(r"[/\\]", file.strip())[-1])
-        entries.append(Entry(file.strip(), alias.strip() or stem, offset, cutoff, preutterance, overlap))
+        entries.append(OtoEntry(file.strip(), alias.strip() or stem, offset, cutoff, preutterance, overlap))
     return entries, faulty
 
 

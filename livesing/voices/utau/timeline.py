@@ -14,7 +14,7 @@ from livesing.lyrics.model import Syllable
 from livesing.voices.speech.analysis import HOP_S, Analysis, turning_frame
 from livesing.voices.speech.phonetics import UNRELEASED, Phone, Role, is_voiced, manner
 from livesing.voices.utau.aliases import Alias, Symbol, is_nucleus
-from livesing.voices.utau.oto import Entry
+from livesing.voices.utau.oto import OtoEntry
 
 _SAME_BOUNDARY_S = 0.08
 _SHORTEST_S = 0.008
@@ -23,7 +23,7 @@ _GLIDE_S = 0.15
 
 
 @dataclass
-class _Piece:
+class _TimedSymbol:
     symbol: Symbol
     start_s: float
     end_s: float
@@ -39,7 +39,7 @@ class _Piece:
 
 
 def timeline(
-    entries: Sequence[tuple[Entry, Alias]], analysis: Analysis, duration_s: float, language: str
+    entries: Sequence[tuple[OtoEntry, Alias]], analysis: Analysis, duration_s: float, language: str
 ) -> tuple[list[Phone], list[Syllable], list[float]]:
     """The phones, their syllables, and the edges that meet silence."""
     pieces = [piece for entry, alias in entries for piece in _pieces(entry, alias, analysis, duration_s)]
@@ -74,12 +74,12 @@ def _syllable(phones: Sequence[Phone], index: int, language: str) -> Syllable:
     return Syllable("".join(name for part in parts for name in part), language, *parts)
 
 
-def _pieces(entry: Entry, alias: Alias, analysis: Analysis, duration_s: float) -> list[_Piece]:
+def _pieces(entry: OtoEntry, alias: Alias, analysis: Analysis, duration_s: float) -> list[_TimedSymbol]:
     symbols, start_s, end_s = alias.symbols, max(entry.offset_s, 0.0), entry.end_s(duration_s)
     beat_s = max(entry.offset_s + entry.preutterance_s, start_s)
     if alias.to_silence and len(symbols) == 1:
         end_s = min(beat_s, duration_s) if beat_s > start_s + _SHORTEST_S else end_s
-        return [_Piece(symbols[0], start_s, end_s, False, True, False, to_silence=True)] * (end_s > start_s)
+        return [_TimedSymbol(symbols[0], start_s, end_s, False, True, False, to_silence=True)] * (end_s > start_s)
     if end_s < beat_s + _SHORTEST_S:
         end_s = min(beat_s + _CONSONANT_S, duration_s)
     if end_s < beat_s + _SHORTEST_S:
@@ -110,7 +110,9 @@ def _pieces(entry: Entry, alias: Alias, analysis: Analysis, duration_s: float) -
     # A vowel given alone starts anywhere in itself, unless it starts from silence.
     first_known = beat == 0 and (alias.from_silence or not _is_sounding(analysis, start_s - 0.05))
     pieces = [
-        _Piece(symbol, *edges, index > 0 or first_known, index < len(symbols) - 1, index < beat and beat in vowels)
+        _TimedSymbol(
+            symbol, *edges, index > 0 or first_known, index < len(symbols) - 1, index < beat and beat in vowels
+        )
         for index, (symbol, edges) in enumerate(zip(symbols, pairwise(edges_s), strict=True))
     ]
     pieces[0].from_silence = alias.from_silence or first_known
@@ -143,7 +145,7 @@ def _turn_s(analysis: Analysis, start_s: float, end_s: float) -> float:
     return (first + min(turning_frame(spectra), len(spectra) - 2)) * HOP_S
 
 
-def _is_same(old: _Piece, new: _Piece, is_last: bool) -> bool:
+def _is_same(old: _TimedSymbol, new: _TimedSymbol, is_last: bool) -> bool:
     nucleus = is_nucleus(old.symbol)
     if old.symbol != new.symbol and (nucleus or old.symbol[0][0] != new.symbol[0][0]):
         return False
@@ -156,8 +158,8 @@ def _is_same(old: _Piece, new: _Piece, is_last: bool) -> bool:
     return new.start_s < old.end_s + (0.5 if nucleus and is_last and not old.end_known else 0.03)
 
 
-def _merged(pieces: Sequence[_Piece]) -> list[_Piece]:
-    merged: list[_Piece] = []
+def _merged(pieces: Sequence[_TimedSymbol]) -> list[_TimedSymbol]:
+    merged: list[_TimedSymbol] = []
     for piece in pieces:
         old = next((old for old in merged[:-4:-1] if _is_same(old, piece, old is merged[-1])), None)
         if old is None:
@@ -182,9 +184,9 @@ def _merged(pieces: Sequence[_Piece]) -> list[_Piece]:
     return merged
 
 
-def _separated(pieces: Sequence[_Piece]) -> list[_Piece]:
+def _separated(pieces: Sequence[_TimedSymbol]) -> list[_TimedSymbol]:
     """Only sounds that meet at a known boundary are left touching."""
-    kept: list[_Piece] = []
+    kept: list[_TimedSymbol] = []
     for piece in pieces:
         if piece.end_s - piece.start_s < _SHORTEST_S:
             continue

@@ -20,7 +20,7 @@ _TONE = re.compile(r"\{\s*:[^{}]*\}")
 
 
 @dataclass(frozen=True)
-class Word:
+class ShownWord:
     """What the page shows for correcting."""
 
     text: str
@@ -28,7 +28,7 @@ class Word:
     reading: str
 
 
-class Spot:
+class ChosenSyllable:
     """A syllable, and the row of the text that it was read from."""
 
     def __init__(self, text: str, lyrics: Lyrics, index: int) -> None:
@@ -84,15 +84,15 @@ class Spot:
         return {each.span[0] for each in self.line if start < each.span[0] < end}
 
 
-def inspect(spot: Spot) -> Word:
+def inspect(spot: ChosenSyllable) -> ShownWord:
     start, end = spot.run()
     pieces = (spot.shown[a:b] for a, b in pairwise([start, *sorted(spot.cuts(start, end)), end]))
     typed = spot.row[slice(*spot.in_row(*spot.word()))]
     readings = re.findall(r"\{([^{}:=][^{}]*)\}", typed)
-    return Word(spot.shown[slice(*spot.word())], "-".join(pieces), readings[-1] if readings else "")
+    return ShownWord(spot.shown[slice(*spot.word())], "-".join(pieces), readings[-1] if readings else "")
 
 
-def correct(spot: Spot, kind: Kind, value: str, read: Callable[[str], Lyrics]) -> str:
+def correct(spot: ChosenSyllable, kind: Kind, value: str, read: Callable[[str], Lyrics]) -> str:
     """The new text. It is read again, and refused unless it does what was asked."""
     write = {"split": _split, "reading": _reading, "tone": _tone, "hold": _hold, "unhold": _unhold}[kind]
     for text, is_right in write(spot, value.strip()):
@@ -108,7 +108,7 @@ def correct(spot: Spot, kind: Kind, value: str, read: Callable[[str], Lyrics]) -
 _Attempts = Iterator[tuple[str, Callable[[list[Syllable]], bool]]]
 
 
-def _rewrite(spot: Spot, span: tuple[int, int], written: str) -> str:
+def _rewrite(spot: ChosenSyllable, span: tuple[int, int], written: str) -> str:
     """Put `written` for whole words. Chords and holds that were typed inside them are kept."""
     start, end = spot.in_row(*span)
     old = spot.row[start:end]
@@ -117,7 +117,7 @@ def _rewrite(spot: Spot, span: tuple[int, int], written: str) -> str:
     return spot.text_with(start, end, wall + chords + written + "_" * _UNSHOWN.sub("", old).count("_"))
 
 
-def _split(spot: Spot, value: str) -> _Attempts:
+def _split(spot: ChosenSyllable, value: str) -> _Attempts:
     start, end = spot.run()
     letters = [at for at in range(start, end) if spot.shown[at] not in " -"]
     pieces = [piece for piece in re.split(r"[-‐|]+", re.sub(r"\s", "", unicodedata.normalize("NFC", value))) if piece]
@@ -141,14 +141,14 @@ def _split(spot: Spot, value: str) -> _Attempts:
     yield _rewrite(spot, (start, end), written + "{=}"), is_right
 
 
-def _reading(spot: Spot, value: str) -> _Attempts:
+def _reading(spot: ChosenSyllable, value: str) -> _Attempts:
     if re.search(r"[{}\n]", value):
         raise LivesingError("Leave out the braces: spell the word as it sounds, with a hyphen between syllables.")
     word = spot.shown[slice(*spot.word())]
     yield _rewrite(spot, spot.word(), f"{word}{{{value}}}" if value else word), bool
 
 
-def _tone(spot: Spot, value: str) -> _Attempts:
+def _tone(spot: ChosenSyllable, value: str) -> _Attempts:
     if value not in TONES:
         raise LivesingError(f"{value[:20]!r} is not a tone. Use one of {', '.join(TONES)}.")
     start, end = spot.in_row(*spot.syllable.span)
@@ -156,20 +156,20 @@ def _tone(spot: Spot, value: str) -> _Attempts:
     yield spot.text_with(start, end, written), lambda line: len(line) > spot.place and line[spot.place].tone == value
 
 
-def _slot_end(spot: Spot, name: str) -> int | None:
+def _slot_end(spot: ChosenSyllable, name: str) -> int | None:
     earlier = sum(a.slot != name and b.slot == name for a, b in pairwise(spot.line[: spot.place + 1]))
     earlier -= spot.line[0].slot != name
     found = list(re.finditer(rf"\$(\{{\s*{re.escape(name)}\s*\}}|{re.escape(name)})(\{{[^{{}}]*\}})*", spot.row))
     return found[earlier].end() if earlier < len(found) else None
 
 
-def _after(spot: Spot) -> int:
+def _after(spot: ChosenSyllable) -> int:
     """In the row, just past the syllable that is sung or held."""
     slot_end = _slot_end(spot, spot.syllable.slot) if spot.syllable.slot else None
     return slot_end or (spot.in_row(*spot.syllable.span)[1] if spot.syllable.span[1] else 0)
 
 
-def _hold(spot: Spot, _: str) -> _Attempts:
+def _hold(spot: ChosenSyllable, _: str) -> _Attempts:
     at = _after(spot)
 
     def is_right(line: list[Syllable]) -> bool:
@@ -184,7 +184,7 @@ def _hold(spot: Spot, _: str) -> _Attempts:
         yield spot.text_with(*spot.in_row(start, end), "|" + "-".join(pieces) + "{=}"), is_right
 
 
-def _unhold(spot: Spot, _: str) -> _Attempts:
+def _unhold(spot: ChosenSyllable, _: str) -> _Attempts:
     if spot.syllable.text == "_" and (found := re.compile(r" ?_").search(spot.row, _after(spot))):
         # A mark that also parted two words leaves its space behind.
         kept = " " * (found[0] == " _" and spot.row[found.end() : found.end() + 1] not in ("", " ", "_"))

@@ -14,7 +14,7 @@ from livesing.songs import model
 from livesing.songs.export import midi_bytes, musicxml_bytes
 from livesing.songs.presets import presets
 from livesing.web.editor import corrections, opening, reading, saving
-from livesing.web.editor.model import Index, Name, Setlist, Song, melody_of
+from livesing.web.editor.model import EditorSetlist, EditorSong, Index, Name, melody_of
 from livesing.web.folder import NOTES, WORDS, Folder
 from livesing.web.voices import voice_names
 
@@ -26,7 +26,7 @@ class _Named(Struct):
 
 
 class _OfSong(Struct):
-    song: Song
+    song: EditorSong
     index: Index = 0  # of a syllable or a passage
 
 
@@ -40,7 +40,7 @@ class _Export(_OfSong, kw_only=True):
 
 
 class _Save(Struct):
-    setlist: Setlist
+    setlist: EditorSetlist
     as_copy: bool = False
 
 
@@ -77,10 +77,12 @@ def _library(folder: Folder, _: dict) -> dict[str, Any]:
     }
 
 
-def _spot(folder: Folder, song: Song, index: int, *, enter_slot: bool) -> tuple[corrections.Spot, str | None]:
+def _spot(
+    folder: Folder, song: EditorSong, index: int, *, enter_slot: bool
+) -> tuple[corrections.ChosenSyllable, str | None]:
     """A syllable, and the slot whose value it was found in. A name's correction belongs with the name."""
     text = reading.body_of(song).text
-    spot = corrections.Spot(text, reading.read_words(folder, song, text), index)
+    spot = corrections.ChosenSyllable(text, reading.read_words(folder, song, text), index)
     slot = spot.syllable.slot
     if not slot or not enter_slot:
         return spot, None
@@ -88,7 +90,7 @@ def _spot(folder: Folder, song: Song, index: int, *, enter_slot: bool) -> tuple[
         raise LivesingError(f"The slot ${slot} is empty. Fill it first.")
     earlier = takewhile(lambda each: each.slot == slot, reversed(spot.line[: spot.place]))
     value = reading.read_words(folder, song, song.slots[slot])
-    return corrections.Spot(song.slots[slot], value, len(list(earlier)) % len(value.syllables)), slot
+    return corrections.ChosenSyllable(song.slots[slot], value, len(list(earlier)) % len(value.syllables)), slot
 
 
 def _correct(folder: Folder, asked: _Correction) -> dict[str, Any]:

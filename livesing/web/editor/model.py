@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 from livesing.songs import model
 from livesing.songs.score import MAX_NOTES, check_length
 from livesing.songs.setlist import MAX_TRANSPOSE, End
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 Beat = Annotated[float, Meta(ge=0, le=1e6)]  # a quarter note
 Byte = Annotated[int, Meta(ge=0, le=255)]
@@ -16,7 +16,7 @@ Index = Annotated[int, Meta(ge=0)]
 Name = Annotated[str, Meta(max_length=1000)]
 
 
-class Note(Struct, frozen=True):
+class EditorNote(Struct, frozen=True):
     start: Beat
     length: Beat
     key: Data
@@ -24,7 +24,7 @@ class Note(Struct, frozen=True):
 
 
 class Tune(Struct, frozen=True):
-    notes: Annotated[tuple[Note, ...], Meta(max_length=MAX_NOTES)] = ()
+    notes: Annotated[tuple[EditorNote, ...], Meta(max_length=MAX_NOTES)] = ()
     tempos: tuple[tuple[Beat, Annotated[float, Meta(ge=1, le=6e7)]], ...] = ((0.0, 100.0),)  # beats a minute
     meter: tuple[Annotated[int, Meta(ge=1, le=255)], Annotated[int, Meta(ge=1, le=256)]] = (4, 4)
     controls: tuple[tuple[Beat, Annotated[tuple[Byte, ...], Meta(min_length=2, max_length=3)]], ...] = ()
@@ -35,7 +35,7 @@ class Body(Struct, frozen=True):
     tune: Tune = Tune()
 
 
-class Source(Struct, frozen=True):
+class SongFiles(Struct, frozen=True):
     """Where a song is kept. Paths are from the served folder."""
 
     index: Index | None = None  # in the setlist's file
@@ -49,7 +49,7 @@ class Source(Struct, frozen=True):
     revisions: dict[str, str] = {}  # of its files, when they were read
 
 
-class Song(Struct, frozen=True):
+class EditorSong(Struct, frozen=True):
     title: Name
     voice: Name | None = None
     transpose: Annotated[int, Meta(ge=-MAX_TRANSPOSE, le=MAX_TRANSPOSE)] = 0
@@ -58,42 +58,44 @@ class Song(Struct, frozen=True):
     end: End = "loop"
     slots: dict[Name, Name] = {}
     expression: dict[Name, Name] = {}
-    source: Source = Source()
+    source: SongFiles = SongFiles()
     body: Body | None = None  # None: as in its files
 
 
-class Setlist(Struct, frozen=True):
+class EditorSetlist(Struct, frozen=True):
     path: Name | None  # None until it has been saved
     yaml: str  # the file when it was read
     name: Name
-    songs: Annotated[tuple[Song, ...], Meta(max_length=2000)]
+    songs: Annotated[tuple[EditorSong, ...], Meta(max_length=2000)]
 
 
 def melody_of(tune: Tune) -> model.Melody:
-    clock = Clock(tune.tempos)
+    tempo_map = TempoMap(tune.tempos)
     notes = []
     for note in sorted(tune.notes, key=lambda note: note.start):
-        start_s = clock.seconds(note.start)
-        notes.append(model.Note(start_s, clock.seconds(note.start + note.length) - start_s, note.key, note.velocity))
+        start_s = tempo_map.seconds(note.start)
+        notes.append(
+            model.Note(start_s, tempo_map.seconds(note.start + note.length) - start_s, note.key, note.velocity)
+        )
     check_length(len(notes), max((note.start_s + note.duration_s for note in notes), default=0), "The melody")
-    controls = (model.Control(clock.seconds(beat), bytes(message)) for beat, message in tune.controls)
-    return model.Melody(tuple(notes), tuple(controls), clock.tempos, tune.meter)
+    controls = (model.Control(tempo_map.seconds(beat), bytes(message)) for beat, message in tune.controls)
+    return model.Melody(tuple(notes), tuple(controls), tempo_map.tempos, tune.meter)
 
 
 def tune_of(melody: model.Melody) -> Tune:
-    clock = Clock.of(melody.tempos)
+    tempo_map = TempoMap.of(melody.tempos)
 
     def beat(time_s: float) -> float:
         # MIDI's tempo is a whole number of microseconds, so a beat comes back as 2.9999997.
-        return round(clock.beat(time_s), 6)
+        return round(tempo_map.beat(time_s), 6)
 
     notes = (
-        Note(beat(n.start_s), round(beat(n.start_s + n.duration_s) - beat(n.start_s), 6), n.key, n.velocity)
+        EditorNote(beat(n.start_s), round(beat(n.start_s + n.duration_s) - beat(n.start_s), 6), n.key, n.velocity)
         for n in melody.notes
     )
     return Tune(
         tuple(notes),
-        tuple((beat(tempo.time_s), tempo.bpm) for tempo in clock.tempos),
+        tuple((beat(tempo.time_s), tempo.bpm) for tempo in tempo_map.tempos),
         melody.meter,
         tuple((beat(control.time_s), tuple(control.message)) for control in melody.controls),
     )

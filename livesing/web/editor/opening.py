@@ -19,7 +19,7 @@ from livesing.songs.dictionary import personal_dictionary_path
 from livesing.songs.formats.midi.ncn_files import ncn_files
 from livesing.songs.load import load_melody, load_song
 from livesing.songs.options import SongOptions
-from livesing.web.editor.model import Body, Setlist, Song, Source, Tune, tune_of
+from livesing.web.editor.model import Body, EditorSetlist, EditorSong, SongFiles, Tune, tune_of
 from livesing.web.editor.transcript import transcript
 from livesing.web.folder import NOTES, SETLISTS, WORDS, Folder, relative, unused_path
 
@@ -35,7 +35,7 @@ class Opened:
     revisions: dict[str, str] = field(default_factory=dict)
 
 
-def open_setlist(folder: Folder, name: str) -> Setlist:
+def open_setlist(folder: Folder, name: str) -> EditorSetlist:
     """A song file is a setlist of one, which has no file yet."""
     path = folder.file(name, (*SETLISTS, *WORDS, *NOTES))
     if path.suffix.lower() in SETLISTS:
@@ -55,21 +55,21 @@ def setlists_in(folder: Folder) -> Iterator[setlists.Setlist]:
             yield setlists.load_setlist(folder.root / name)
 
 
-def setlist_of(folder: Folder, text: str, path: Path) -> Setlist:
+def setlist_of(folder: Folder, text: str, path: Path) -> EditorSetlist:
     setlist = parsed(text, path)
     songs = tuple(_song_of(folder, entry, index) for index, entry in enumerate(setlist.entries))
-    return Setlist(folder.name_of(path), text, setlist.name, songs)
+    return EditorSetlist(folder.name_of(path), text, setlist.name, songs)
 
 
-def _song_of(folder: Folder, entry: setlists.Entry, index: int) -> Song:
+def _song_of(folder: Folder, entry: setlists.Entry, index: int) -> EditorSong:
     paths = (entry.lyrics, entry.melody, entry.dictionary)
     lyrics, melody, words = (folder.name_of(path) if path else None for path in paths)
-    source = Source(index, lyrics, entry.text, melody, entry.track, entry.verse, entry.encoding, words)
+    source = SongFiles(index, lyrics, entry.text, melody, entry.track, entry.verse, entry.encoding, words)
     settings = (entry.voice, entry.transpose, entry.language, entry.preset, entry.end)
-    return Song(entry.title, *settings, dict(entry.slots), dict(entry.expression), source)
+    return EditorSong(entry.title, *settings, dict(entry.slots), dict(entry.expression), source)
 
 
-def options_of(folder: Folder, song: Song) -> SongOptions:
+def options_of(folder: Folder, song: EditorSong) -> SongOptions:
     source = song.source
     is_personal = source.dictionary == folder.name_of(personal_dictionary_path())  # which is read anyway
     dictionary = folder.file(source.dictionary, SETLISTS) if source.dictionary and not is_personal else None
@@ -92,7 +92,7 @@ def revision(path: Path) -> str:
     return hashlib.sha256(read_bytes(path, limit_bytes=LARGEST_FILE_BYTES)).hexdigest() if path.exists() else ""
 
 
-def open_song(folder: Folder, song: Song) -> Opened:
+def open_song(folder: Folder, song: EditorSong) -> Opened:
     lyrics, melody = song_file(folder, song.source.lyrics), song_file(folder, song.source.melody)
     # Before reading: a change made in between then shows as a conflict, and isn't lost.
     revisions = {folder.name_of(path): revision(path) for path in (lyrics, melody) if path}

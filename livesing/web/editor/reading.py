@@ -15,8 +15,8 @@ from livesing.songs.fitting.fit import Fit, fit
 from livesing.songs.fitting.underlay import Pair
 from livesing.songs.load import load_text
 from livesing.songs.options import SongOptions
-from livesing.songs.tempo_map import Clock
-from livesing.web.editor.model import Body, Song, melody_of
+from livesing.songs.tempo_map import TempoMap
+from livesing.web.editor.model import Body, EditorSong, melody_of
 from livesing.web.editor.opening import options_of
 from livesing.web.folder import Folder
 
@@ -26,17 +26,17 @@ _BREATH_S = 0.2
 
 
 @dataclass(frozen=True)
-class Reading:
-    song: Song
+class ReadSong:
+    song: EditorSong
     lyrics: Lyrics
     fit: Fit | None  # None with no notes. A syllable's span is its index in `lyrics`, twice.
 
 
-def body_of(song: Song) -> Body:
+def body_of(song: EditorSong) -> Body:
     return song.body or Body()
 
 
-def read_words(folder: Folder, song: Song, text: str) -> Lyrics:
+def read_words(folder: Folder, song: EditorSong, text: str) -> Lyrics:
     options = options_of(folder, song)
     words = tuple(load_dictionary(options.dictionary).items())
     return _read(
@@ -51,16 +51,18 @@ def _read(text: str, source: str, language: str | None, slots: tuple, dictionary
     return load_text(text, None, options, source=source).lyrics
 
 
-def read(folder: Folder, song: Song) -> Reading:
+def read(folder: Folder, song: EditorSong) -> ReadSong:
     body = body_of(song)
     lyrics = read_words(folder, song, body.text)
     if not body.tune.notes:
-        return Reading(song, lyrics, None)
+        return ReadSong(song, lyrics, None)
     numbered = tuple(replace(each, span=(index, index)) for index, each in enumerate(lyrics.syllables))
-    return Reading(song, lyrics, fit(model.Song(song.title, replace(lyrics, syllables=numbered), melody_of(body.tune))))
+    return ReadSong(
+        song, lyrics, fit(model.Song(song.title, replace(lyrics, syllables=numbered), melody_of(body.tune)))
+    )
 
 
-def fitted(reading: Reading) -> Fit:
+def fitted(reading: ReadSong) -> Fit:
     if not reading.fit:
         raise LivesingError(f"{reading.song.title}: there are no notes to sing. Draw some, or take a melody.")
     return reading.fit
@@ -82,10 +84,10 @@ def passages(pairs: Sequence[Pair]) -> list[Sequence[Pair]]:
     return [pairs[start:end] for start, end in pairwise([*cuts, len(pairs)])]
 
 
-def analysis(reading: Reading) -> dict[str, Any]:
+def analysis(reading: ReadSong) -> dict[str, Any]:
     """See `Analysis` in static/editor/types.js."""
     lyrics, pairs = reading.lyrics, reading.fit.pairs if reading.fit else []
-    clock = Clock(body_of(reading.song).tune.tempos)
+    tempo_map = TempoMap(body_of(reading.song).tune.tempos)
     return {
         "lines": lyrics.lines,
         "syllables": list(map(_described, lyrics.syllables)),
@@ -93,8 +95,8 @@ def analysis(reading: Reading) -> dict[str, Any]:
         "report": reading.fit.report if reading.fit else (),
         "placed": [
             {
-                "start": round(clock.beat(group.start_s), 6),
-                "end": round(clock.beat(group.end_s), 6),
+                "start": round(tempo_map.beat(group.start_s), 6),
+                "end": round(tempo_map.beat(group.end_s), 6),
                 "key": group.notes[0].key,
                 "syllable": syllable.span[0],
                 "spare": not syllable.text,
@@ -113,7 +115,7 @@ def _described(syllable: Syllable) -> dict[str, Any]:
     return {name: getattr(syllable, name) for name in names}
 
 
-def _digest(reading: Reading, part: Sequence[Pair]) -> str:
+def _digest(reading: ReadSong, part: Sequence[Pair]) -> str:
     """Of all that shapes a passage's sound, so that the page can keep what an edit didn't touch."""
     song, controls = reading.song, body_of(reading.song).tune.controls
     sung = [(each.ipa, each.tone, each.hold, each.stressed, each.lang, group.notes) for each, group in part]

@@ -16,7 +16,7 @@ from livesing.base.yaml_reader import MAX_YAML_BYTES
 from livesing.errors import LivesingError
 from livesing.songs.export import melody_midi_bytes
 from livesing.songs.load import load_melody
-from livesing.web.editor.model import Body, Setlist, Song, Source, Tune, melody_of
+from livesing.web.editor.model import Body, EditorSetlist, EditorSong, SongFiles, Tune, melody_of
 from livesing.web.editor.opening import (
     LARGEST_FILE_BYTES,
     is_plain_words,
@@ -40,7 +40,7 @@ class Conflict(LivesingError):
         super().__init__(f"{name} was changed by another program since it was opened here, so nothing was saved.")
 
 
-def save(folder: Folder, setlist: Setlist, *, as_copy: bool = False) -> Setlist:
+def save(folder: Folder, setlist: EditorSetlist, *, as_copy: bool = False) -> EditorSetlist:
     """Songs without a body are left as they are. A copy touches no file that exists."""
     if not setlist.songs:
         raise LivesingError("A setlist needs a song. Add one.")
@@ -50,7 +50,7 @@ def save(folder: Folder, setlist: Setlist, *, as_copy: bool = False) -> Setlist:
     path = old_path if old_path and not as_copy else unused_path(place, setlist.name, ".yaml")
     before = setlist_of(folder, setlist.yaml or _NEW_SETLIST, path)
 
-    plan = _Plan(folder, place, setlist, as_copy=as_copy)
+    plan = _PendingSave(folder, place, setlist, as_copy=as_copy)
     songs = tuple(map(plan.song, setlist.songs))
     text = _rewritten(folder, path, before, structs.replace(setlist, songs=songs))
     is_lone_song = not old_path and text == before.yaml
@@ -69,23 +69,23 @@ def save(folder: Folder, setlist: Setlist, *, as_copy: bool = False) -> Setlist:
     )
 
 
-def _with_revisions(saved: Song, old: Song, written: dict[str, str]) -> Song:
+def _with_revisions(saved: EditorSong, old: EditorSong, written: dict[str, str]) -> EditorSong:
     known = old.source.revisions | (written if old.body else {})
     revisions = {name: known[name] for name in (saved.source.lyrics, saved.source.melody) if name and name in known}
     return structs.replace(saved, source=structs.replace(saved.source, revisions=revisions))
 
 
-class _Plan:
+class _PendingSave:
     """Every check comes before the first write."""
 
-    def __init__(self, folder: Folder, place: Path, setlist: Setlist, *, as_copy: bool) -> None:
+    def __init__(self, folder: Folder, place: Path, setlist: EditorSetlist, *, as_copy: bool) -> None:
         self.writes: dict[Path, bytes] = {}
         self._folder, self._as_copy = folder, as_copy
         self._place = place / "songs" if folder.holds(place / "songs" / "song.txt") else place
         self._uses = Counter(name for song in setlist.songs for name in (song.source.lyrics, song.source.melody))
         self._expected: dict[Path, str] = {}
 
-    def song(self, song: Song) -> Song:
+    def song(self, song: EditorSong) -> EditorSong:
         """The song, with the files that it will be in."""
         if song.body is None:
             return song
@@ -128,14 +128,14 @@ class _Plan:
         assert path
         return path
 
-    def _own(self, source: Source, name: str | None) -> Path | None:
+    def _own(self, source: SongFiles, name: str | None) -> Path | None:
         """The song's file, if this save may replace it."""
         if not name or self._as_copy or name not in source.revisions or self._file(name) in self.writes:
             return None
         self._expected[self._file(name)] = source.revisions[name]
         return self._file(name)
 
-    def _words(self, song: Song, source: Source, body: Body) -> Source:
+    def _words(self, song: EditorSong, source: SongFiles, body: Body) -> SongFiles:
         if not body.text.strip():
             raise LivesingError(f"{song.title}: it has no words. Type some, or remove the song.")
         if source.text is not None:
@@ -146,7 +146,7 @@ class _Plan:
         check_size(len(self.writes[path]), source=song.title, limit_bytes=MAX_TEXT_BYTES)
         return structs.replace(source, lyrics=self._folder.name_of(path))
 
-    def _notes(self, song: Song, source: Source, tune: Tune) -> Source:
+    def _notes(self, song: EditorSong, source: SongFiles, tune: Tune) -> SongFiles:
         if not tune.notes:
             return structs.replace(source, melody=None, track=None)
         path = self._own(source, source.melody) if self._uses[source.melody] == 1 else None
@@ -187,7 +187,7 @@ def _encoded(text: str, path: Path, encoding: str | None) -> bytes:
     return text.encode("utf-8-sig", "replace")  # the mark outranks an `encoding:` in the setlist
 
 
-def _rewritten(folder: Folder, path: Path, before: Setlist, after: Setlist) -> str:
+def _rewritten(folder: Folder, path: Path, before: EditorSetlist, after: EditorSetlist) -> str:
     order = [song.source.index if after.yaml else None for song in after.songs]
     order = [None if index in order[:at] else index for at, index in enumerate(order)]
     try:
@@ -217,18 +217,18 @@ def _rewritten(folder: Folder, path: Path, before: Setlist, after: Setlist) -> s
     )
 
 
-def _lone_name(before: Setlist) -> str:
+def _lone_name(before: EditorSetlist) -> str:
     return Path(before.songs[0].source.lyrics or "").stem
 
 
-def _fields(folder: Folder, path: Path, song: Song) -> dict[str, yaml_editor.Value]:
+def _fields(folder: Folder, path: Path, song: EditorSong) -> dict[str, yaml_editor.Value]:
     fields = {key: getattr(song, key) for key in _SETTINGS}
     fields |= {key: getattr(song.source, key) for key in (*_PATHS, "text", "track", "verse", "encoding")}
     return fields | {key: relative(folder.root / fields[key], path.parent) for key in _PATHS if fields[key]}
 
 
-def _is_same(written: Setlist, wanted: Setlist) -> bool:
-    def essence(song: Song) -> tuple:
+def _is_same(written: EditorSetlist, wanted: EditorSetlist) -> bool:
+    def essence(song: EditorSong) -> tuple:
         return (song.source.lyrics, song.source.melody, (song.source.text or "").strip(), song.transpose, song.end)
 
     return list(map(essence, written.songs)) == list(map(essence, wanted.songs))

@@ -21,9 +21,9 @@ from livesing.songs.setlist import Entry
 from livesing.voices.library import open_voice
 from livesing.voices.prepare import prepare
 from livesing.web.editor.curve import STEP_S, pitch_curve
-from livesing.web.editor.model import Song, melody_of
+from livesing.web.editor.model import EditorSong, melody_of
 from livesing.web.editor.opening import setlists_in
-from livesing.web.editor.reading import Reading, body_of, fitted, passages
+from livesing.web.editor.reading import ReadSong, body_of, fitted, passages
 from livesing.web.folder import Folder
 from livesing.web.voices import voice_names
 
@@ -57,7 +57,7 @@ class Passage:
         return {"lead_s": LEAD_S, "step_s": STEP_S, "keys": shown}
 
 
-def render_passage(folder: Folder, reading: Reading, index: int) -> Passage:
+def render_passage(folder: Folder, reading: ReadSong, index: int) -> Passage:
     fit = fitted(reading)
     parts = passages(fit.pairs)
     if index >= len(parts):
@@ -66,25 +66,25 @@ def render_passage(folder: Folder, reading: Reading, index: int) -> Passage:
     melody = _on_own_clock(fit.song.melody, parts[index])
     if length_s(melody) > LONGEST_PREVIEW_S:
         raise LivesingError(f"One syllable lasts more than {LONGEST_PREVIEW_S:g} s here. Shorten it, or export a WAV.")
-    # The keys aren't given, so that moving a note reuses the same Program.
+    # The keys aren't given, so that moving a note reuses the same packed song.
     lyrics = replace(fit.song.lyrics, syllables=tuple(replace(each, span=(0, 0)) for each, _ in parts[index]))
-    program, how = prepare(lyrics, open_voice(_voice(folder, reading.song))).program, _rendering(reading.song)
-    return Passage(melody, render_array(program, melody, how), how)
+    packed, how = prepare(lyrics, open_voice(_voice(folder, reading.song))).packed, _rendering(reading.song)
+    return Passage(melody, render_array(packed, melody, how), how)
 
 
-def export_wav(folder: Folder, reading: Reading) -> bytes:
+def export_wav(folder: Folder, reading: ReadSong) -> bytes:
     fit, how = fitted(reading), _rendering(reading.song)
     assert fit.song.melody
     if length_s(fit.song.melody) > LONGEST_EXPORT_S:
         raise LivesingError(f"It lasts more than {LONGEST_EXPORT_S / 60:g} minutes. Save it and use `livesing render`.")
     song = model.Song(reading.song.title, reading.lyrics, melody_of(body_of(reading.song).tune))
-    program, melody, _ = arrange(song, _voice(folder, reading.song), how)
+    packed, melody, _ = arrange(song, _voice(folder, reading.song), how)
     with tempfile.TemporaryDirectory() as place:
-        render_file(Path(place, "song.wav"), program, melody, how)
+        render_file(Path(place, "song.wav"), packed, melody, how)
         return Path(place, "song.wav").read_bytes()
 
 
-def _voice(folder: Folder, song: Song) -> str | None:
+def _voice(folder: Folder, song: EditorSong) -> str | None:
     """A bank outside the folder is opened only if a setlist on disk names it."""
     if song.voice and song.voice not in voice_names():
         named = {entry.voice for setlist in setlists_in(folder) for entry in setlist.entries}
@@ -93,7 +93,7 @@ def _voice(folder: Folder, song: Song) -> str | None:
     return song.voice
 
 
-def _rendering(song: Song) -> Rendering:
+def _rendering(song: EditorSong) -> Rendering:
     entry = Entry(song.title, preset=song.preset, expression=song.expression, where=song.title)
     return Rendering(entry_settings(entry), song.transpose)
 

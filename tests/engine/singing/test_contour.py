@@ -12,7 +12,7 @@ from livesing.voices.pack import pack
 from livesing.voices.unit import Choice, Clip, Segment, Unit
 
 
-def scooped_program():
+def scooped_song():
     """Spoken at 120 Hz for most of its length, then two semitones higher where it is held."""
     pulses = 1000 + np.cumsum([400.0] * 40 + [400 / 2 ** (2 / 12)] * 16)
     since = np.arange(24_000) - pulses[(pulses.searchsorted(np.arange(24_000)) - 1).clip(0)]
@@ -24,6 +24,6 @@ def scooped_program():
 @pytest.mark.parametrize(("style", "scoop_semitones"), [(0, 0), (1, -2)])
 def test_the_contour_is_kept_and_the_held_part_is_on_the_key(style, scoop_semitones):
     how = Rendering(PLAIN | {"pitch_style": style})
-    sound = render_array(scooped_program(), Melody((Note(0.2, 1.5, 55),)), how)[0]
+    sound = render_array(scooped_song(), Melody((Note(0.2, 1.5, 55),)), how)[0]
     assert median_key(between(sound, 0.3, 0.5)) == pytest.approx(55 + scoop_semitones, abs=0.05)
     assert median_key(between(sound, 0.9, 1.5)) == pytest.approx(55, abs=0.05)

@@ -104,7 +104,7 @@ def test_level_controls_are_smoothed(player, controller):
 
 
 @pytest.mark.parametrize(
-    ("name", "value", "mend"),
+    ("name", "value", "advice"),
     [
         ("breth", "1", "breath"),
         ("breath", "2", "0 to 1"),
@@ -112,6 +112,6 @@ def test_level_controls_are_smoothed(player, controller):
         ("mode", "solo", "choir or mono"),
     ],
 )
-def test_a_bad_setting_names_the_mend(name, value, mend):
-    with pytest.raises(ValueError, match=mend):
+def test_a_bad_setting_names_the_fix(name, value, advice):
+    with pytest.raises(ValueError, match=advice):
         parse_setting(name, value)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from livesing.engine.host.engine import DEFAULT_CONTROLLERS
 from livesing.errors import LivesingError
-from livesing.stage.controls.config import ACTIONS, Source, load_controls, save_binding
+from livesing.stage.controls.config import ACTIONS, ControlSource, load_controls, save_binding
 
 SAMPLE = Path(__file__).parent / "samples" / "controls-1.yaml"
 
@@ -56,8 +56,8 @@ def test_a_mistake_is_named(tmp_path, text, said):
 def test_learning_keeps_comments_and_takes_the_source_from_its_old_target(tmp_path):
     path = tmp_path / "controls.yaml"
     path.write_bytes(SAMPLE.read_bytes())
-    save_binding(path, "hum", (Source("note", 37, 10), Source("key", key=",")))
-    save_binding(path, "back", (Source("cc", 66, 1),))
+    save_binding(path, "hum", (ControlSource("note", 37, 10), ControlSource("key", key=",")))
+    save_binding(path, "back", (ControlSource("cc", 66, 1),))
     bindings = written(load_controls(path))
     assert (bindings["hum"], bindings["back"]) == (["note 37 channel 10", "key ,"], ["cc 66 channel 1"])
     assert bindings["section_2"] == ["cc 7"]
@@ -80,16 +80,16 @@ def test_learning_keeps_comments_and_takes_the_source_from_its_old_target(tmp_pa
 def test_learning_works_in_any_layout(tmp_path, text):
     path = tmp_path / "controls.yaml"
     path.write_text(f"# mine\n{text}", "utf-8")
-    expected = load_controls(path).binding({"back": (Source("cc", 3, 2),)})
-    save_binding(path, "back", (Source("cc", 3, 2),))
+    expected = load_controls(path).binding({"back": (ControlSource("cc", 3, 2),)})
+    save_binding(path, "back", (ControlSource("cc", 3, 2),))
     assert load_controls(path) == expected and path.read_text("utf-8").startswith("# mine\n")
 
 
 def test_learning_works_where_an_edit_in_place_would_change_more(tmp_path):
     path = tmp_path / "controls.yaml"
     path.write_text("follow: off\nchannels: 2, 3\nbindings:\n  back: &none []\n  hum: *none")
-    expected = load_controls(path).binding({"back": (Source("key", key=","),)})
-    save_binding(path, "back", (Source("key", key=","),))
+    expected = load_controls(path).binding({"back": (ControlSource("key", key=","),)})
+    save_binding(path, "back", (ControlSource("key", key=","),))
     assert load_controls(path) == expected
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from livesing.devices.memory import may_lock
 from livesing.engine import packed as layout
-from livesing.stage.setlist.paging import OPENING_SAMPLE_BYTES, Resident
+from livesing.stage.setlist.paging import OPENING_SAMPLE_BYTES, PagedSong
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -16,8 +16,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def path(tmp_path):
     dtypes = {"syllables": layout.SYLLABLE, "choices": "i4", "units": layout.UNIT, "spans": layout.SPAN}
     tables = {name: np.zeros(100, dtype) for name, dtype in {**dtypes, "marks": layout.MARK}.items()}
-    path = tmp_path / "song.program"
-    path.write_bytes(layout.Program.from_tables(**tables, samples=np.ones(6_000_000, "i2")).memory)
+    path = tmp_path / "song.packed"
+    path.write_bytes(layout.PackedSong.from_tables(**tables, samples=np.ones(6_000_000, "i2")).memory)
     return path
 
 
@@ -27,24 +27,24 @@ def mapped_bytes(path, kind="Rss"):
 
 
 def test_only_the_opening_is_mapped_until_the_song_is_near(path):
-    resident = Resident(path)
+    paged = PagedSong(path)
     assert OPENING_SAMPLE_BYTES <= mapped_bytes(path) < 2 * OPENING_SAMPLE_BYTES
-    while not resident.is_whole:
-        resident.grow()
+    while not paged.is_whole:
+        paged.grow()
     assert mapped_bytes(path) >= 12_000_000
-    resident.shrink()
+    paged.shrink()
     assert OPENING_SAMPLE_BYTES <= mapped_bytes(path) < 2 * OPENING_SAMPLE_BYTES
-    assert resident.program.table("samples").all()
+    assert paged.packed.table("samples").all()
 
 
 @pytest.mark.skipif(not may_lock(), reason="locking memory is not allowed here")
 def test_what_is_mapped_is_locked(path):
-    resident = Resident(path)
+    paged = PagedSong(path)
     assert OPENING_SAMPLE_BYTES <= mapped_bytes(path, "Locked") < 2 * OPENING_SAMPLE_BYTES
-    while not resident.is_whole:
-        resident.grow()
+    while not paged.is_whole:
+        paged.grow()
     assert mapped_bytes(path, "Locked") >= 12_000_000
-    resident.shrink()
+    paged.shrink()
     assert OPENING_SAMPLE_BYTES <= mapped_bytes(path, "Locked") < 2 * OPENING_SAMPLE_BYTES
-    del resident
+    del paged
     assert mapped_bytes(path) == 0

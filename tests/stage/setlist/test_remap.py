@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from livesing.stage.setlist.remap import moves
+from livesing.stage.setlist.remap import remap
 
 
 @pytest.mark.parametrize(
@@ -17,10 +17,10 @@ from livesing.stage.setlist.remap import moves
     ],
 )
 def test_the_place_stays_with_its_syllable(old, new, expected):
-    assert moves(old, new) == expected
+    assert remap(old, new) == expected
 
 
 @given(st.text("abc", max_size=12), st.text("abc", max_size=12))
 def test_places_stay_in_order_and_in_the_song(old, new):
-    found = moves(old, new)
+    found = remap(old, new)
     assert len(found) == len(old) + 1 and found == sorted(found) and found[-1] <= len(new)

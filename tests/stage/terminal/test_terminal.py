@@ -10,7 +10,7 @@ import pytest
 
 from harness.probe import note
 from harness.waiting import until
-from livesing.stage.resume import load_bookmark
+from livesing.stage.resume import load_resume_point
 
 termios = pytest.importorskip("termios")
 # In a session of its own, with the terminal as its controlling one.
@@ -75,7 +75,7 @@ def test_the_show_outlives_a_terminal_that_freezes_and_then_closes(studio, setli
     os.close(terminal.other_end)
     for syllable in (1, 2):
         assert np.abs(probe.hear(probe.play(note(0.0, 0.1)), 0.2)).max() > 0.01
-        until(lambda syllable=syllable: load_bookmark().syllable == syllable, "the show to keep its place")
+        until(lambda syllable=syllable: load_resume_point().syllable == syllable, "the show to keep its place")
         if syllable == 1:
             os.close(terminal.fd)
     terminal.process.terminate()

@@ -9,7 +9,7 @@ import pytest
 from harness.banks import vowel_errors_s
 from livesing.errors import LivesingError
 from livesing.lyrics.reader import read_lyrics
-from livesing.voices.bank.build import Reading, build
+from livesing.voices.bank.build import TextOptions, build
 from livesing.voices.bank.reader import Bank
 from livesing.voices.bank.schema import UNFINISHED
 from livesing.voices.bank.writer import writing
@@ -195,6 +195,6 @@ def test_word_labels_pick_words_out_of_a_longer_take(tmp_path):
 
 def test_real_speech_is_aligned_with_its_labels_withheld(outside_data, tmp_path):
     folder = outside_data / "voices/russian-speech"
-    assert build(folder, tmp_path / "bank", Reading(use_labels=False)).problems == []
+    assert build(folder, tmp_path / "bank", TextOptions(use_labels=False)).problems == []
     errors_s = np.concatenate(list(vowel_errors_s(tmp_path / "bank", folder / "lab").values()))
     assert np.mean(np.abs(errors_s) <= 0.02) >= 0.85

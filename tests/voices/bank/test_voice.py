@@ -22,7 +22,7 @@ def pieces(voice, text):
     (recipe,) = recipes_for(voice.inventory, read_lyrics(text).syllables)
     sounds = voice.inventory.sounds
     return recipe.source, [
-        "".join(each.name for each in sounds[slot.firsts[0] :][: slot.length]) for slot in recipe.slots
+        "".join(each.name for each in sounds[target.firsts[0] :][: target.length]) for target in recipe.targets
     ]
 
 
@@ -75,7 +75,7 @@ def test_each_zone_takes_the_recording_nearest_in_pitch(voice, keys):
 def test_context_picks_among_equals(voice):
     """The bank has no ŋa, and of all its a's only the one in คาง follows a consonant made where ŋ is."""
     (recipe,) = recipes_for(voice.inventory, read_lyrics("งาง").syllables)
-    head = next(slot for slot in recipe.slots if slot.part == "head")
+    head = next(target for target in recipe.targets if target.part == "head")
     best = head.firsts[head.matches == head.matches.max()]
     assert 0 < len(best) < len(head.firsts)
     assert {voice.inventory.sounds[first - 1].name for first in best} == {"kʰ"}

@@ -79,8 +79,8 @@ phones = st.one_of(
 )
 def test_any_phones_at_all_sing_on_the_note(language, onset, vowel, coda):
     syllable = Syllable("x", language, tuple(onset), tuple(vowel), tuple(coda))
-    program = prepare(Lyrics((Line("x", 1),), (syllable,)), open_voice()).program
-    sound = render_array(program, Melody((Note(0.5, 1.2, 57),)), Rendering(PLAIN))[0]
+    packed = prepare(Lyrics((Line("x", 1),), (syllable,)), open_voice()).packed
+    sound = render_array(packed, Melody((Note(0.5, 1.2, 57),)), Rendering(PLAIN))[0]
     assert np.abs(sound).max() < 0.89
     assert level_db(between(sound, 0.8, 1.1)) > -30
     assert median_key(between(sound, 0.8, 1.1)) == pytest.approx(57, abs=0.03)

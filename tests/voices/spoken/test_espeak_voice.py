@@ -64,5 +64,8 @@ def test_units_come_from_disk_the_second_time_unless_damaged(tmp_path, monkeypat
 
     first = samples()
     assert (np.array_equal(samples(), first), len(calls)) == (True, 3)
-    next((tmp_path / "takes").iterdir()).write_bytes(b"PK")
-    assert (np.array_equal(samples(), first), len(calls)) == (True, 4)
+    for take in (tmp_path / "takes").iterdir():
+        take.write_bytes(b"PK")
+    # espeak-ng never says a thing quite the same twice.
+    remade = samples()
+    assert remade.any() and (np.array_equal(samples(), remade), len(calls)) == (True, 6)

@@ -192,7 +192,7 @@ SECONDS = st.integers(-10, 25).map(lambda step: step / 20)
     )
 )
 def test_any_entries_give_phones_in_order_inside_the_recording(rows):
-    entries = [(oto.Entry("a.wav", *row), parse_alias(row[0], "th")) for row in rows]
+    entries = [(oto.OtoEntry("a.wav", *row), parse_alias(row[0], "th")) for row in rows]
     phones, _, pauses_s = timeline(entries, ANALYSIS, AUDIO.duration_s, "th")
     edges_s = [0.0, *(time_s for phone in phones for time_s in (phone.start_s, phone.end_s)), AUDIO.duration_s]
     assert edges_s == sorted(edges_s)

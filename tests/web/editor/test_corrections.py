@@ -3,7 +3,7 @@ import pytest
 from livesing.errors import LivesingError
 from livesing.songs.load import load_text
 from livesing.songs.options import SongOptions
-from livesing.web.editor.corrections import Spot, correct, inspect
+from livesing.web.editor.corrections import ChosenSyllable, correct, inspect
 from livesing.web.editor.transcript import transcript
 
 OPTIONS = SongOptions(slots={"name": "Anna"})
@@ -22,7 +22,7 @@ def read(text):
 
 
 def corrected(text, index, kind, value=""):
-    return correct(Spot(text, read(text), index), kind, value, read)
+    return correct(ChosenSyllable(text, read(text), index), kind, value, read)
 
 
 def sounds(lyrics):
@@ -46,7 +46,7 @@ def test_a_reading_can_be_given_changed_and_taken_off():
     text = "# my note\n[Verse]\n[C]ถึง เพลา [G]นี้\n"
     given = corrected(text, 1, "reading", "เพ-ลา")
     assert given == text.replace("เพลา", "เพลา{เพ-ลา}")
-    assert inspect(Spot(given, read(given), 2)).reading == "เพ-ลา"
+    assert inspect(ChosenSyllable(given, read(given), 2)).reading == "เพ-ลา"
     assert corrected(given, 1, "reading", "เพลา") == text.replace("เพลา", "เพลา{เพลา}")
     assert corrected(given, 2, "reading") == text
 

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from livesing.base.text_files import ENCODING_MEND, find_encoding
+from livesing.base.text_files import ENCODING_ADVICE, find_encoding
 from livesing.errors import LivesingError
 from livesing.songs.formats.midi import smf
 from livesing.songs.options import SongOptions
@@ -58,7 +58,7 @@ def read_words(
         if wanted and isinstance(error, LivesingError):
             raise
         if wanted:
-            raise LivesingError(f"{source}: its words aren't valid {encoding}. {ENCODING_MEND}") from None
+            raise LivesingError(f"{source}: its words aren't valid {encoding}. {ENCODING_ADVICE}") from None
         encoding = "latin-1"
         cues = {track: _cues(events, encoding, seconds, markers) for track, events in sung.items()}
 
@@ -75,7 +75,7 @@ def read_words(
     return Words(cues, names, title, language, readings.decode("ascii", "replace"))
 
 
-def _sung_events(metas: list[list[smf.Event]], *, is_kar: bool) -> dict[int, list[smf.Event]]:
+def _sung_events(metas: list[list[smf.TrackEvent]], *, is_kar: bool) -> dict[int, list[smf.TrackEvent]]:
     """Lyric events, or the text events that .kar uses for them. Other files use text events for remarks."""
     lyrics = {n: [e for e in track if e.data[0] == smf.LYRIC] for n, track in enumerate(metas)}
     texts = {
@@ -106,7 +106,7 @@ def _name(data: bytes, encoding: str) -> str:
 
 
 def _cues(
-    events: list[smf.Event], encoding: str, seconds: Callable[[float], float], markers: list[smf.Event]
+    events: list[smf.TrackEvent], encoding: str, seconds: Callable[[float], float], markers: list[smf.TrackEvent]
 ) -> tuple[Cue, ...]:
     # Converters that time each byte split a character over two events.
     decoder = codecs.getincrementaldecoder(encoding)()

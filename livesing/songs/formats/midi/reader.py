@@ -12,7 +12,7 @@ from livesing.songs.model import Control, Melody, Note
 from livesing.songs.note_groups import in_order
 from livesing.songs.options import SongOptions
 from livesing.songs.score import Cue, Score, check_length
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 _UNRELEASED_S = 0.5
 _CONTROLLERS = (smf.KEY_PRESSURE, smf.CONTROL, smf.PRESSURE, smf.BEND)
@@ -35,7 +35,7 @@ class Sequencer:
             for event in self._metas(smf.TEMPO)
             if self.file.follows_tempo and (beat_us := int.from_bytes(event.data[1:4], "big"))
         )
-        self._clock = Clock(tempos)
+        self._clock = TempoMap(tempos)
 
     def seconds(self, tick: float) -> float:
         return self._clock.seconds(tick / self.file.ticks_per_beat)
@@ -70,7 +70,7 @@ class Sequencer:
         cues = own if len(own) * 4 >= len(cues) else cues
         return Score(words.title, melody, cues, words.language, warnings, words.readings)
 
-    def _metas(self, kind: int) -> list[smf.Event]:
+    def _metas(self, kind: int) -> list[smf.TrackEvent]:
         return [e for track in self.file.tracks for e in track if e.status == smf.META and e.data[0] == kind]
 
     def _meter(self) -> tuple[int, int]:
@@ -97,7 +97,7 @@ class Sequencer:
         # In a type 0 file, the track's name and words belong to no channel in particular.
         return [replace(part, name="", has_words=False) for part in parts]
 
-    def _notes(self, events: list[smf.Event]) -> dict[int, tuple[Note, ...]]:
+    def _notes(self, events: list[smf.TrackEvent]) -> dict[int, tuple[Note, ...]]:
         keyed = [event for event in events if smf.NOTE_OFF <= event.status < smf.KEY_PRESSURE]
         unreleased: Counter[tuple[int, int]] = Counter()
         for _tick, status, (key, velocity) in keyed:

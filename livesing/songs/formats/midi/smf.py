@@ -19,10 +19,10 @@ TEXT, TRACK_NAME, INSTRUMENT, LYRIC, MARKER, END_OF_TRACK = 0x01, 0x03, 0x04, 0x
 TEMPO, TIME_SIGNATURE, PRIVATE = 0x51, 0x58, 0x7F
 NOTE_OFF, NOTE_ON, KEY_PRESSURE, CONTROL, PROGRAM, PRESSURE, BEND = range(0x80, 0xF0, 0x10)
 
-_MEND = "Export or download it again."
+_ADVICE = "Export or download it again."
 
 
-class Event(NamedTuple):
+class TrackEvent(NamedTuple):
     tick: int
     status: int
     data: bytes  # for a meta event, its type and then its content
@@ -30,7 +30,7 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class MidiFile:
-    tracks: list[list[Event]]
+    tracks: list[list[TrackEvent]]
     ticks_per_beat: float
     follows_tempo: bool  # false for SMPTE time, which is given here as 120 bpm
 
@@ -43,27 +43,27 @@ def parse_midi(data: bytes, source: str) -> MidiFile:
     start = data.find(b"MThd", 0, 256)
     if start < 0:
         raise LivesingError(
-            f"{source}: not a MIDI file ({'it has no MIDI header' if data else 'it is empty'}). {_MEND}"
+            f"{source}: not a MIDI file ({'it has no MIDI header' if data else 'it is empty'}). {_ADVICE}"
         )
     if len(data) < start + 14:
-        raise LivesingError(f"{source}: cut short inside its header. {_MEND}")
+        raise LivesingError(f"{source}: cut short inside its header. {_ADVICE}")
     header_bytes, _kind, track_count, division = struct.unpack_from(">IHHH", data, start + 4)
     smpte = division >= 0x8000
     frames_hz = 29.97 if division >> 8 == 0xE3 else 256 - (division >> 8)
     ticks_per_beat = frames_hz * (division & 0xFF) / 2 if smpte else division
     if not ticks_per_beat or header_bytes < 6:
-        raise LivesingError(f"{source}: its MIDI header is damaged. {_MEND}")
+        raise LivesingError(f"{source}: its MIDI header is damaged. {_ADVICE}")
 
     if track_count > MAX_TRACKS:
         raise LivesingError(f"{source}: more than {MAX_TRACKS} tracks. Export only the vocal track.")
 
-    tracks: list[list[Event]] = []
+    tracks: list[list[TrackEvent]] = []
     at, room = start + 8 + header_bytes, MAX_EVENTS
     while len(tracks) < track_count:
         place = f"{source}, track {len(tracks) + 1} of {track_count}"
         size = int.from_bytes(data[at + 4 : at + 8], "big")
         if at + 8 + size > len(data):
-            raise LivesingError(f"{place}: the file is cut short, at byte {len(data)}. {_MEND}")
+            raise LivesingError(f"{place}: the file is cut short, at byte {len(data)}. {_ADVICE}")
         if data[at : at + 4] == b"MTrk":
             tracks.append(_track(data[at + 8 : at + 8 + size], place, room))
             room -= len(tracks[-1])
@@ -71,8 +71,8 @@ def parse_midi(data: bytes, source: str) -> MidiFile:
     return MidiFile(tracks, ticks_per_beat, not smpte)
 
 
-def _track(data: bytes, place: str, room: int) -> list[Event]:
-    events: list[Event] = []
+def _track(data: bytes, place: str, room: int) -> list[TrackEvent]:
+    events: list[TrackEvent] = []
     at = tick = running = 0
     try:
         while at < len(data):
@@ -99,11 +99,11 @@ def _track(data: bytes, place: str, room: int) -> list[Event]:
             at += size
             if at > len(data):
                 raise ValueError
-            events.append(Event(tick, status, content))
+            events.append(TrackEvent(tick, status, content))
             if status == META and content[0] == END_OF_TRACK:
                 break
     except (IndexError, ValueError):
-        raise LivesingError(f"{place}: damaged at byte {min(at, len(data))} of the track. {_MEND}") from None
+        raise LivesingError(f"{place}: damaged at byte {min(at, len(data))} of the track. {_ADVICE}") from None
     return events
 
 

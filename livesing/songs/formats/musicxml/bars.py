@@ -99,7 +99,7 @@ class PartReader:
             number = math.nan
         if not low <= number <= high:
             found = f"is {text.strip()[:20]!r}" if text else "is missing"
-            raise LivesingError(f"{self._place}: {what} {found}. Mend it in a score editor and export it again.")
+            raise LivesingError(f"{self._place}: {what} {found}. Fix it in a score editor and export it again.")
         return number
 
     def _length(self, element: Element) -> float:

@@ -15,7 +15,7 @@ MAX_MXL_BYTES = 8_000_000
 MAX_ELEMENTS = 300_000
 MAX_MEMBERS = 1000
 
-_MEND = "Export it again as MusicXML."
+_ADVICE = "Export it again as MusicXML."
 _CONTAINER = "META-INF/container.xml"
 
 
@@ -26,7 +26,7 @@ def read_tree(data: bytes, source: str, encoding: str | None) -> ElementTree.Ele
 def _unpacked(data: bytes, source: str) -> bytes:
     check_size(len(data), source=source, limit_bytes=MAX_MXL_BYTES)
     if data.count(b"PK\x01\x02") > MAX_MEMBERS:
-        raise LivesingError(f"{source}: an archive of more than {MAX_MEMBERS:,} files isn't a score. {_MEND}")
+        raise LivesingError(f"{source}: an archive of more than {MAX_MEMBERS:,} files isn't a score. {_ADVICE}")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
@@ -37,17 +37,17 @@ def _unpacked(data: bytes, source: str) -> bytes:
             others = (name for name in names if not name.startswith(("META-INF/", "__MACOSX/")))
             scores = (name for name in (*roots, *others) if name and name in names and name.lower().endswith("xml"))
             if not (name := next(scores, None)):
-                raise LivesingError(f"{source}: this archive holds no score. {_MEND}")
+                raise LivesingError(f"{source}: this archive holds no score. {_ADVICE}")
             return _member(archive, name, source)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError):
-        raise LivesingError(f"{source}: the archive is damaged, cut short or locked. {_MEND}") from None
+        raise LivesingError(f"{source}: the archive is damaged, cut short or locked. {_ADVICE}") from None
 
 
 def _member(archive: zipfile.ZipFile, name: str, source: str) -> bytes:
     info = archive.getinfo(name)
     # Only deflate can be unpacked a bounded amount at a time, and it is the only method that MusicXML allows.
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise LivesingError(f"{source}: packed in a way that .mxl doesn't allow. {_MEND}")
+        raise LivesingError(f"{source}: packed in a way that .mxl doesn't allow. {_ADVICE}")
     if info.file_size > MAX_XML_BYTES:
         raise LivesingError(f"{source}: unpacks to more than {MAX_XML_BYTES / 1e6:g} MB. Export only the vocal part.")
     with archive.open(info) as member:
@@ -64,14 +64,14 @@ def _parse(data: bytes, source: str, encoding: str | None) -> ElementTree.Elemen
     text = decode(data, source=source, encoding=encoding or trusted)
     if definition := re.search("<!(ENTITY|ATTLIST)", text):
         line = text.count("\n", 0, definition.start()) + 1
-        raise LivesingError(f"{source}, line {line}: defines XML entities or defaults, which aren't read. {_MEND}")
+        raise LivesingError(f"{source}, line {line}: defines XML entities or defaults, which aren't read. {_ADVICE}")
     body = text.lstrip()
     try:
         return ElementTree.fromstring(body)
     except ElementTree.ParseError as error:
         line = error.position[0] + text.count("\n", 0, len(text) - len(body))
         reason = expat.ErrorString(error.code)
-        raise LivesingError(f"{source}, line {line}: damaged or cut short ({reason}). {_MEND}") from None
+        raise LivesingError(f"{source}, line {line}: damaged or cut short ({reason}). {_ADVICE}") from None
 
 
 def _is_utf8(data: bytes) -> bool:

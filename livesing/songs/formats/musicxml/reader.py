@@ -17,7 +17,7 @@ from livesing.songs.model import Melody, Note
 from livesing.songs.note_groups import in_order
 from livesing.songs.options import SongOptions
 from livesing.songs.score import HOLD, Cue, Score, check_length
-from livesing.songs.tempo_map import Clock
+from livesing.songs.tempo_map import TempoMap
 
 READINGS_FIELD = "livesing"
 
@@ -28,7 +28,7 @@ _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 
 
 @dataclass(frozen=True)
-class _Voice(Part):
+class _ScorePart(Part):
     bars: tuple[list[Written], ...] = ()
 
 
@@ -73,14 +73,14 @@ def read_musicxml(data: bytes, source: str, options: SongOptions, *, syllable_co
             changes.append((beat, bpm_before[at]))
         changes += [(beat + offset, bpm) for offset, bpm in sorted(tempos[at].items())]
         beat += lengths[at]
-    clock = Clock(changes)
-    notes, onsets = _played(voice, visits, starts, clock)
+    tempo_map = TempoMap(changes)
+    notes, onsets = _played(voice, visits, starts, tempo_map)
     check_length(len(notes), max((note.start_s + note.duration_s for note in notes), default=0), source)
 
     meter = next((reader.meter for reader in readers.values() if reader.meter), (4, 4))
     title = root.findtext("work/work-title") or root.findtext("movement-title") or ""
     fields = {field.get("name"): field.text or "" for field in root.iter("miscellaneous-field")}
-    melody = Melody(in_order(notes), (), clock.tempos, meter)
+    melody = Melody(in_order(notes), (), tempo_map.tempos, meter)
     cues = _cues(onsets, names_verses=options.verse is None)
     return Score(" ".join(title.split()), melody, cues, _language(root), warnings, fields.get(READINGS_FIELD, ""))
 
@@ -105,7 +105,7 @@ def _language(root: Element) -> str | None:
     return claim if claim not in ("", "en") else None
 
 
-def _voices(parts: list[tuple[str, list[Bar]]], lengths: list[float], source: str) -> list[_Voice]:
+def _voices(parts: list[tuple[str, list[Bar]]], lengths: list[float], source: str) -> list[_ScorePart]:
     """Every voice that has words, or else every voice. In each part the wordiest comes first."""
     counted = []
     for name, bars in parts:
@@ -125,7 +125,7 @@ def _voices(parts: list[tuple[str, list[Bar]]], lengths: list[float], source: st
             notes += [Note((beat + note.beat) / 2, note.beats / 2, note.key) for note in written]
             beat += length
         if notes:
-            voices.append(_Voice(name, in_order(notes), has_words=count * 2 > most, bars=tuple(line)))
+            voices.append(_ScorePart(name, in_order(notes), has_words=count * 2 > most, bars=tuple(line)))
     return voices
 
 
@@ -141,7 +141,7 @@ def _line_in(bar: Bar, voice: str) -> list[Written]:
     return sorted(worded if takes_over else own, key=lambda note: note.beat)
 
 
-def _visits(voice: _Voice, signs: list[Signs], verse: int | None, source: str) -> list[tuple[int, int]]:
+def _visits(voice: _ScorePart, signs: list[Signs], verse: int | None, source: str) -> list[tuple[int, int]]:
     """Each bar as it is played, and the verse that is due in it."""
     stacked = [{n for note in bar for n, underlay in note.verses.items() if underlay.text} for bar in voice.bars]
     numbers = sorted(set().union(*stacked))
@@ -176,7 +176,7 @@ def _tempos_before(tempos: list[dict[float, float]]) -> list[float]:
 
 
 def _played(
-    voice: _Voice, visits: list[tuple[int, int]], starts: list[float], clock: Clock
+    voice: _ScorePart, visits: list[tuple[int, int]], starts: list[float], tempo_map: TempoMap
 ) -> tuple[list[Note], list[_Onset]]:
     notes: list[Note] = []
     onsets: list[_Onset] = []
@@ -189,12 +189,12 @@ def _played(
             has_word = turn in verses and bool(verses[turn].text)
             struck_s = []
             for note in chord:
-                end_s = clock.seconds(beat + note.beats + note.release)
+                end_s = tempo_map.seconds(beat + note.beats + note.release)
                 index, until = ringing.get(note.key, (0, -1.0))
                 if note.tied_back and abs(until - beat) < 1e-6 and not has_word:
                     notes[index] = replace(notes[index], duration_s=max(end_s - notes[index].start_s, 0.0))
                 else:
-                    index, start_s = len(notes), max(clock.seconds(beat + note.attack), 0.0)
+                    index, start_s = len(notes), max(tempo_map.seconds(beat + note.attack), 0.0)
                     notes.append(Note(start_s, max(end_s - start_s, 0.0), note.key, note.velocity))
                     struck_s.append(start_s)
                 ringing[note.key] = (index, beat + note.beats)

@@ -17,7 +17,7 @@ MAX_SYLLABLES = 300_000
 
 
 @dataclass(frozen=True, slots=True)
-class _Step:
+class _SungLine:
     index: int  # of the source line
     section: str | None
     starts_section: bool = False
@@ -26,7 +26,7 @@ class _Step:
 @dataclass
 class _Section:
     mark: Mark
-    steps: list[_Step] = field(default_factory=list)
+    steps: list[_SungLine] = field(default_factory=list)
     first_stanza: int | None = None  # how many steps came before its first blank line
     starts_with_blank: bool = False
 
@@ -114,12 +114,12 @@ class _Arranger:
     """Follows labels and repeats down the sheet."""
 
     def __init__(self, rows: list[tuple[int, Mark]], source: str) -> None:
-        self.steps: list[_Step] = []
+        self.steps: list[_SungLine] = []
         self.warnings: list[str] = []
         self._source = source
         self._known: dict[str, _Section] = {}
         self._open: _Section | None = None
-        self._stanza: list[_Step] = []
+        self._stanza: list[_SungLine] = []
         self._stanza_ended = False
         marks = [mark for _, mark in rows]
         first = next((mark for mark in marks if mark.label or mark.words), Mark())
@@ -167,7 +167,7 @@ class _Arranger:
 
     def _sing(self, index: int) -> None:
         section = self._open
-        step = _Step(index, section.mark.label, not section.steps) if section else _Step(index, None)
+        step = _SungLine(index, section.mark.label, not section.steps) if section else _SungLine(index, None)
         if self._stanza_ended:
             self._stanza, self._stanza_ended = [], False
         for steps in (self.steps, self._stanza, section.steps if section else []):
@@ -222,12 +222,12 @@ class _Arranger:
                 f"Put {name} before the first line to repeat."
             )
 
-    def _again(self, steps: list[_Step], times: int) -> None:
+    def _again(self, steps: list[_SungLine], times: int) -> None:
         _check_lines(len(self.steps) + len(steps) * times, self._source)
         self.steps += steps * times
 
 
-def _in_order(lyrics: Lyrics, steps: list[_Step], source: str) -> Lyrics:
+def _in_order(lyrics: Lyrics, steps: list[_SungLine], source: str) -> Lyrics:
     read: dict[int, list[tuple[Line, list[Syllable]]]] = {}
     for at, sung in groupby(lyrics.syllables, key=lambda syllable: syllable.line):
         read.setdefault(lyrics.lines[at].number - 1, []).append((lyrics.lines[at], list(sung)))

@@ -1,4 +1,4 @@
-/** The link to the running show. It mends itself, and the server then sends the whole state again. */
+/** The link to the running show. It reconnects by itself, and the server then sends the whole state again. */
 
 import { tell } from "./dom.js";
 import { t } from "./language.js";
