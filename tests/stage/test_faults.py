@@ -77,7 +77,8 @@ def test_an_output_is_waited_for_and_reconnected_by_name(studio, setlist):
     for turn in range(2):
         desk = studio.probe("desk", patched=False)
         until(lambda desk=desk: desk.is_plugged_in and "desk:ear" in studio.server.tool("jack_lsp", "-c", "out_l"))
-        assert np.abs(desk.hear(desk.play(note(0.0, 0.1)), 0.2)).max() > 0.01
+        # Struck until heard: a cycle that the server loses takes its MIDI with it.
+        until(lambda desk=desk: np.abs(desk.hear(desk.play(note(0.0, 0.1)), 0.2)).max() > 0.01, "a note")
         desk.close()
         play.says("desk has gone", turn + 1)
     assert "system" not in studio.server.tool("jack_lsp", "-c", "livesing")
