@@ -19,7 +19,8 @@ from parselmouth.praat import call
 from harness.measure import RATE_HZ, Sound
 from harness.singing import LINES, read_lines, tune
 from livesing.engine.host.engine import Engine, EngineSong
-from livesing.engine.packed import PackedSong, shared_record
+from livesing.engine.packed import PackedSong
+from livesing.engine.records import aligned_zeros
 from livesing.lyrics.reader import read_lyrics
 from livesing.render.render import Rendering, melody_messages, new_engine, render_array
 from livesing.songs.model import Melody
@@ -47,7 +48,7 @@ def engine_seconds(packed: PackedSong, melody: Melody, frames: int, how: Renderi
     for time_s, message in melody_messages(melody):
         engine.midi(message, round(time_s * how.rate_hz))
     # On a cache line, as JACK's buffers are.
-    out = shared_record(np.dtype([("sound", "f4", (2, USUAL_BLOCK))]))["sound"][0]
+    out = aligned_zeros(2 * USUAL_BLOCK * 4).view(np.float32).reshape(2, USUAL_BLOCK)
     blocks = frames * how.rate_hz // RATE_HZ // USUAL_BLOCK
     return seconds(lambda: _call_blocks(engine.code.render.ctypes, engine.address, out, blocks))
 

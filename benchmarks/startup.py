@@ -74,7 +74,7 @@ def main() -> None:
                 print(f"first run, with compilation: ready in {play.ready_s:.1f} s")
         check(setlist)
         sizes_mb = [path.stat().st_size / 1e6 for path in (folder / "cache" / "packed").glob("*.packed")]
-        print(f"a song's packed song: median {np.median(sizes_mb):.0f} MB")
+        print(f"a packed song: median {np.median(sizes_mb):.0f} MB")
         for backend in ("jack", "portaudio"):
             times_s = []
             for _ in range(STARTS):

@@ -3,7 +3,7 @@
 import functools
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numba import types
@@ -13,24 +13,37 @@ from harness.waiting import PATIENCE_S, Closing, until
 from livesing.devices import libjack
 from livesing.devices.bridge import c_address
 from livesing.devices.callbacks import call_c, jack_callbacks
-from livesing.engine.native import address_of, entry_point, load_acquire, store_release, view
-from livesing.engine.packed import record
+from livesing.engine.native import address_of, entry_point, load_acquire, store_release, view, widen
+from livesing.engine.records import Counter, Record, Records
 
 HEARD_FRAMES = 1 << 22
 MOST_MESSAGES = 1 << 17
 SILENCE = 1e-4
 _FUNCTIONS = ("port_get_buffer", "midi_clear_buffer", "midi_event_write")
-_PROBE = record(
-    **dict.fromkeys((*_FUNCTIONS, "keys", "ear", "sent", "xruns"), "i8"),
-    frame=("i8", 1),
-    queued=("i8", 1),
-    messages=(record(frame="i8", size="i8", data=("u1", 16)), MOST_MESSAGES),
-    heard=("f4", HEARD_FRAMES),
-)
+
+
+class _Message(Record):
+    frame: int
+    size: int
+    data: Annotated[NDArray[np.uint8], 16]
+
+
+class _ProbeState(Record):
+    port_get_buffer: int
+    midi_clear_buffer: int
+    midi_event_write: int
+    keys: int
+    ear: int
+    sent: int
+    xruns: int
+    frame: Counter
+    queued: Counter
+    messages: Annotated[Records[_Message], MOST_MESSAGES]
+    heard: Annotated[NDArray[np.float32], HEARD_FRAMES]
 
 
 def _process(frames: int, address: int) -> int:
-    probe, count = view(address, 1, _PROBE)[0], int(np.int64(frames))
+    probe, count = view(address, 1, _ProbeState)[0], widen(frames)
     now, buffer = probe.frame[0], call_c(probe.port_get_buffer, probe.keys, count, 0, 0)
     call_c(probe.midi_clear_buffer, buffer, 0, 0, 0)
     while probe.sent < load_acquire(probe.queued):
@@ -58,7 +71,7 @@ class Probe(Closing):
         process, counter = _callback().address, jack_callbacks().counter.address
         self.client = client = libjack.Client(name)
         self.rate_hz, self.name = client.rate_hz, client.name
-        self._memory = np.zeros(1, _PROBE)
+        self._memory = np.zeros(1, _ProbeState.dtype)
         self._shared: Any = self._memory[0]
         self._shared["heard"][:] = 0.0
         for function in _FUNCTIONS:
@@ -67,7 +80,7 @@ class Probe(Closing):
         self._shared["ear"] = client.register("ear", libjack.AUDIO, libjack.IS_INPUT)
         address = self._memory.ctypes.data
         client.c.jack_set_process_callback(client.handle, process, address)
-        client.c.jack_set_xrun_callback(client.handle, counter, address + _PROBE.fields["xruns"][1])
+        client.c.jack_set_xrun_callback(client.handle, counter, address + _ProbeState.dtype.fields["xruns"][1])
         client.c.jack_activate(client.handle)
         self._open = True
 

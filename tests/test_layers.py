@@ -54,6 +54,11 @@ def test_the_engine_needs_only_numpy_and_numba():
     assert outside == {"livesing", "numpy", "numba", "llvmlite"}  # llvmlite is numba's code generator
 
 
+def test_only_the_engine_class_touches_its_state():
+    found = {path for path, node in nodes(PACKAGE) if isinstance(node, ast.Attribute) and node.attr == "_state"}
+    assert found == {PACKAGE / "engine" / "host" / "engine.py"}
+
+
 def test_a_class_name_has_one_meaning():
     counts = Counter(node.name.lstrip("_") for _, node in nodes(PACKAGE) if isinstance(node, ast.ClassDef))
     assert [name for name, count in counts.items() if count > 1] == []

@@ -158,7 +158,7 @@ def _perform(
     from livesing.stage.loop import run
     from livesing.stage.terminal.display import Display
 
-    state, block = show.rig.state, int(show.bridge.shared["block"])
+    state, block = show.rig.state, show.bridge.shared.block
     if wanted.rate_hz not in (None, state.rate_hz) or (wanted.block not in (None, block) and state.output):
         warn(f"{state.output} runs at {state.rate_hz} Hz and {block} frames. Change that in its own settings.")
     display = Display(show)

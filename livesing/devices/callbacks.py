@@ -4,18 +4,19 @@ They share one file because numba's cache only notices edits to a function's own
 """
 
 import functools
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numpy.typing import NDArray
 
-from livesing.engine.compiling import quickly
-from livesing.engine.events.ring import RING, push
-from livesing.engine.events.state import Action, EventKind, Motion
+from livesing.engine.events.codes import Action, EventKind, Motion
+from livesing.engine.events.messages import LONGEST_MESSAGE_BYTES
+from livesing.engine.events.ring import Ring, push
 from livesing.engine.events.transport import SPEED_SCALE
-from livesing.engine.native import Record, address_of, entry_point, intrinsic, kernel, store_release, view
-from livesing.engine.packed import record
+from livesing.engine.native import address_of, entry_point, intrinsic, kernel, store_release, view, widen
+from livesing.engine.records import Address, Float32, Int32, Record, Records, Uint32
 
 # Ten seconds at 48 kHz: how far a recorder may fall behind.
 TAP_FRAMES = 1 << 19
@@ -25,63 +26,76 @@ _PA_OUTPUT_UNDERFLOW = 0x04
 _JACK_ROLLING, _JACK_HAS_BBT = 1, 0x10
 _LOST_S = 0.1
 _LOW_32 = 0xFFFF_FFFF
-
-JACK_MIDI_EVENT = record(time="u4", size="i8", buffer="i8")
-JACK_POSITION = record(
-    unique="u8",
-    usecs="u8",
-    frame_rate="u4",
-    frame="u4",
-    valid="i4",
-    bar="i4",
-    beat="i4",
-    tick="i4",
-    bar_start_tick="f8",
-    beats_per_bar="f4",
-    beat_type="f4",
-    ticks_per_beat="f8",
-    beats_per_minute="f8",
-    rest=("u1", 128),
-)
+_SAMPLE_BYTES = 4
+_NS_PER_S = 1e9
 JACK_FUNCTIONS = ("port_get_buffer", "midi_get_event_count", "midi_event_get", "transport_query", "port_by_id")
-JACK = record(
-    **dict.fromkeys(JACK_FUNCTIONS, "i8"),
-    client="i8",
-    midi_port="i8",
-    left_port="i8",
-    right_port="i8",
-    event=(JACK_MIDI_EVENT, 1),
-    position=(JACK_POSITION, 1),
-    expected_frame="i8",  # of the transport in the next cycle; -1 before the first
-    was_rolling="?",
-    shutdowns="i8",
-    registrations="i8",
-    disconnections="i8",  # from the MIDI port
-    disconnections_seen="i8",
-)
-BRIDGE = record(
-    state="i8",
-    graph="i8",
-    render="i8",
-    clock="i8",  # the C function behind time.perf_counter_ns
-    clock_returns="?",  # its result, and doesn't store it in `now_ns`
-    now_ns=("i8", 1),
-    rate_hz="f8",
-    frame="i8",
-    block="i8",
-    calls="i8",
-    xruns="i8",
-    busy_ns="i8",
-    epoch_ns=("i8", 1),  # when frame 0 would have been made
-    earliest_epoch_ns="i8",
-    window_end_ns="i8",
-    channel_count="i8",
-    left_channel="i8",
-    right_channel="i8",
-    jack=JACK,
-    left=("f4", TAP_FRAMES),  # indexed by the engine's frame
-    right=("f4", TAP_FRAMES),
-)
+
+
+class JackMidiEvent(Record):
+    time: Uint32
+    size: int
+    buffer: Address
+
+
+class JackPosition(Record):
+    unique: np.uint64
+    usecs: np.uint64
+    frame_rate: Uint32
+    frame: Uint32
+    valid: Int32
+    bar: Int32
+    beat: Int32
+    tick: Int32
+    bar_start_tick: float
+    beats_per_bar: Float32
+    beat_type: Float32
+    ticks_per_beat: float
+    beats_per_minute: float
+    rest: Annotated[NDArray[np.uint8], 128]  # room for the fields that aren't read
+
+
+class JackState(Record):
+    port_get_buffer: Address
+    midi_get_event_count: Address
+    midi_event_get: Address
+    transport_query: Address
+    port_by_id: Address
+    client: Address
+    midi_port: Address
+    left_port: Address
+    right_port: Address
+    event: Annotated[Records[JackMidiEvent], 1]
+    position: Annotated[Records[JackPosition], 1]
+    expected_frame: int  # of the transport in the next cycle; -1 before the first
+    was_rolling: bool
+    shutdowns: int
+    registrations: int
+    disconnections: int  # from the MIDI port
+    disconnections_seen: int
+
+
+class BridgeState(Record):
+    state: Address
+    graph: Address
+    render: Address
+    clock: Address  # the C function behind time.perf_counter_ns
+    clock_returns: bool  # its result, and doesn't store it in `now_ns`
+    now_ns: Annotated[NDArray[np.int64], 1]
+    rate_hz: float
+    frame: int
+    block: int
+    calls: int
+    xruns: int
+    busy_ns: int
+    epoch_ns: Annotated[NDArray[np.int64], 1]  # when frame 0 would have been made
+    earliest_epoch_ns: int
+    window_end_ns: int
+    channel_count: int
+    left_channel: int
+    right_channel: int
+    jack: JackState
+    left: Annotated[NDArray[np.float32], TAP_FRAMES]  # indexed by the engine's frame
+    right: Annotated[NDArray[np.float32], TAP_FRAMES]
 
 
 @intrinsic
@@ -98,17 +112,17 @@ def call_c(typing_context: Any, function: Any, first: Any, second: Any, third: A
 
 
 @kernel
-def _now_ns(bridge: Record) -> int:
+def _now_ns(bridge: BridgeState) -> int:
     result = call_c(bridge.clock, address_of(bridge.now_ns), 0, 0, 0)
     return result if bridge.clock_returns else bridge.now_ns[0]
 
 
 @kernel
-def _fill(bridge: Record, left_address: int, right_address: int, stride: int, frames: int) -> None:
+def _fill(bridge: BridgeState, left_address: int, right_address: int, stride: int, frames: int) -> None:
     """Run the engine into the tap, and copy that to the device."""
     start_ns = _now_ns(bridge)
     # A callback can be late but never early, so the earliest of a few tells where the device's clock is.
-    epoch_ns = start_ns - int(bridge.frame * 1e9 / bridge.rate_hz)
+    epoch_ns = start_ns - int(bridge.frame * _NS_PER_S / bridge.rate_hz)
     bridge.earliest_epoch_ns = min(bridge.earliest_epoch_ns, epoch_ns)
     if start_ns >= bridge.window_end_ns:
         store_release(bridge.epoch_ns, bridge.earliest_epoch_ns)
@@ -118,7 +132,8 @@ def _fill(bridge: Record, left_address: int, right_address: int, stride: int, fr
     while done < frames:
         at = bridge.frame & (TAP_FRAMES - 1)
         count = min(frames - done, TAP_FRAMES - at)
-        call_c(bridge.render, bridge.state, address_of(bridge.left) + 4 * at, address_of(bridge.right) + 4 * at, count)
+        offset = _SAMPLE_BYTES * at
+        call_c(bridge.render, bridge.state, address_of(bridge.left) + offset, address_of(bridge.right) + offset, count)
         for i in range(count):
             if left_address == right_address:
                 left[(done + i) * stride] = 0.5 * (bridge.left[at + i] + bridge.right[at + i])
@@ -133,20 +148,21 @@ def _fill(bridge: Record, left_address: int, right_address: int, stride: int, fr
 
 def _portaudio(recorded: int, output: int, frames: int, times: int, flags: int, bridge_address: int) -> int:
     """A PaStreamCallback for interleaved float32."""
-    bridge = view(bridge_address, 1, BRIDGE)[0]
+    bridge = view(bridge_address, 1, BridgeState)[0]
     bridge.xruns += flags & _PA_OUTPUT_UNDERFLOW != 0
-    count, stride = int(np.int64(frames)), bridge.channel_count
+    count, stride = widen(frames), bridge.channel_count
     if stride > 2 or bridge.left_channel == bridge.right_channel:
         samples = view(output, count * stride, np.float32)
         for i in range(count * stride):
             samples[i] = 0.0
-    _fill(bridge, output + 4 * bridge.left_channel, output + 4 * bridge.right_channel, stride, count)
+    left, right = output + _SAMPLE_BYTES * bridge.left_channel, output + _SAMPLE_BYTES * bridge.right_channel
+    _fill(bridge, left, right, stride, count)
     return 0
 
 
 def _jack_process(frames: int, bridge_address: int) -> int:
-    bridge = view(bridge_address, 1, BRIDGE)[0]
-    jack, graph, count = bridge.jack, view(bridge.graph, 1, RING)[0], int(np.int64(frames))
+    bridge = view(bridge_address, 1, BridgeState)[0]
+    jack, graph, count = bridge.jack, view(bridge.graph, 1, Ring)[0], widen(frames)
     messages = call_c(jack.port_get_buffer, jack.midi_port, count, 0, 0)
     left = call_c(jack.port_get_buffer, jack.left_port, count, 0, 0)
     right = call_c(jack.port_get_buffer, jack.right_port, count, 0, 0)
@@ -156,11 +172,11 @@ def _jack_process(frames: int, bridge_address: int) -> int:
     for index in range(call_c(jack.midi_get_event_count, messages, 0, 0, 0) & _LOW_32):
         failed = call_c(jack.midi_event_get, address_of(jack.event), messages, index, 0) & _LOW_32
         event = jack.event[0]
-        if not failed and 0 < event.size <= 3:
+        if not failed and 0 < event.size <= LONGEST_MESSAGE_BYTES:
             data, message = view(event.buffer, event.size, np.uint8), 0
             for i in range(event.size):
-                message |= int(np.int64(data[i])) << 8 * i
-            push(graph, bridge.frame + min(event.time + 0, count - 1), EventKind.MIDI.value, 0, message, 0.0)
+                message |= widen(data[i]) << 8 * i
+            push(graph, bridge.frame + min(widen(event.time), count - 1), EventKind.MIDI.value, 0, message, 0.0)
     if jack.disconnections != jack.disconnections_seen:
         jack.disconnections_seen = jack.disconnections
         push(graph, bridge.frame + count - 1, EventKind.ACT.value, Action.RELEASE_ALL.value, 0, 0.0)
@@ -169,7 +185,7 @@ def _jack_process(frames: int, bridge_address: int) -> int:
 
 
 @kernel
-def _follow_transport(bridge: Record, graph: Record, frames: int) -> None:
+def _follow_transport(bridge: BridgeState, graph: Ring, frames: int) -> None:
     """In beats if a timebase master gives them, and otherwise in seconds."""
     jack = bridge.jack
     rolling = call_c(jack.transport_query, jack.client, address_of(jack.position), 0, 0) & _LOW_32 == _JACK_ROLLING
@@ -183,7 +199,8 @@ def _follow_transport(bridge: Record, graph: Record, frames: int) -> None:
         position, per_s = where.frame / bridge.rate_hz, 1.0
         if where.valid & _JACK_HAS_BBT and where.beat_type > 0.0 and where.ticks_per_beat > 0.0:
             beats = (where.bar - 1) * where.beats_per_bar + where.beat - 1 + where.tick / where.ticks_per_beat
-            position, per_s = beats * 4.0 / where.beat_type, where.beats_per_minute / 15.0 / where.beat_type
+            quarters = 4.0 / where.beat_type  # the engine's beat is a quarter note
+            position, per_s = beats * quarters, where.beats_per_minute / 60.0 * quarters
             motion += Motion.IN_BEATS.value
         push(graph, bridge.frame, EventKind.TRANSPORT.value, motion, int(per_s * SPEED_SCALE), position)
     jack.expected_frame, jack.was_rolling = (where.frame + frames * rolling) & _LOW_32, rolling
@@ -199,7 +216,7 @@ def _jack_registered(port: int, registered: int, counter_address: int) -> None:
 
 
 def _jack_connected(first: int, second: int, connected: int, jack_address: int) -> None:
-    jack = view(jack_address, 1, JACK)[0]
+    jack = view(jack_address, 1, JackState)[0]
     for port in (first, second):
         if connected == 0 and call_c(jack.port_by_id, jack.client, port, 0, 0) == jack.midi_port:
             jack.disconnections += 1
@@ -213,7 +230,6 @@ class JackCallbacks(NamedTuple):
 
 
 @functools.cache
-@quickly()
 def jack_callbacks() -> JackCallbacks:
     pointer, u32, c_int = types.int64, types.uint32, types.intc
     return JackCallbacks(
@@ -225,7 +241,6 @@ def jack_callbacks() -> JackCallbacks:
 
 
 @functools.cache
-@quickly()
 def portaudio_callback() -> Any:
     pointer = types.int64
     return entry_point(types.intc(pointer, pointer, types.ulong, pointer, types.ulong, pointer), _portaudio)

@@ -7,6 +7,7 @@ from livesing.devices.bridge import Bridge, c_address
 from livesing.devices.callbacks import JACK_FUNCTIONS, jack_callbacks
 from livesing.devices.libjack import AUDIO, IS_INPUT, IS_OUTPUT, IS_PHYSICAL, IS_TERMINAL, MIDI, Client
 from livesing.devices.model import NO_DEVICE, Backend, Wanted
+from livesing.engine.records import address
 from livesing.errors import LivesingError
 
 
@@ -15,7 +16,7 @@ class JackOutput:
     on_jack = True
 
     def __init__(self, bridge: Bridge, wanted: Wanted) -> None:
-        self._bridge, self._wanted, self._shared = bridge, wanted, bridge.shared["jack"]
+        self._bridge, self._wanted, self._shared = bridge, wanted, bridge.shared.jack
         # Unless a client asks, PipeWire runs at 1024 frames. A real JACK server takes no notice.
         if wanted.block or "PIPEWIRE_LATENCY" not in os.environ:
             os.environ["PIPEWIRE_LATENCY"] = f"{wanted.block or 128}/{wanted.rate_hz or 48_000}"
@@ -36,9 +37,9 @@ class JackOutput:
         self.poll()
 
     def poll(self) -> bool:
-        if self._shared["shutdowns"] or self._client.rate_hz != self.rate_hz:
+        if self._shared.shutdowns or self._client.rate_hz != self.rate_hz:
             return False
-        before, self._counts = self._counts, (int(self._shared["registrations"]), int(self._shared["disconnections"]))
+        before, self._counts = self._counts, (self._shared.registrations, self._shared.disconnections)
         self._patch(ports_changed=self._counts[0] != before[0], midi_cut=self._counts[1] != before[1])
         return True
 
@@ -62,20 +63,20 @@ class JackOutput:
         client, bridge, shared, callbacks = self._client, self._bridge, self._shared, jack_callbacks()
         bridge.attach(self.rate_hz)
         for function in JACK_FUNCTIONS:
-            shared[function] = c_address(getattr(client.c, f"jack_{function}"))
-        shared["client"], shared["expected_frame"] = client.handle, -1
-        shared["shutdowns"] = shared["registrations"] = shared["disconnections"] = shared["disconnections_seen"] = 0
-        shared["midi_port"] = client.register("midi_in", MIDI, IS_INPUT)
-        shared["left_port"] = client.register("out_l", AUDIO, IS_OUTPUT | IS_TERMINAL)
-        shared["right_port"] = client.register("out_r", AUDIO, IS_OUTPUT | IS_TERMINAL)
-        for setter, callback, fields in (
-            ("set_process_callback", callbacks.process, ()),
-            ("set_xrun_callback", callbacks.counter, ("xruns",)),
-            ("on_shutdown", callbacks.counter, ("jack", "shutdowns")),
-            ("set_port_registration_callback", callbacks.registered, ("jack", "registrations")),
-            ("set_port_connect_callback", callbacks.connected, ("jack",)),
+            setattr(shared, function, c_address(getattr(client.c, f"jack_{function}")))
+        shared.client, shared.expected_frame = client.handle, -1
+        shared.shutdowns = shared.registrations = shared.disconnections = shared.disconnections_seen = 0
+        shared.midi_port = client.register("midi_in", MIDI, IS_INPUT)
+        shared.left_port = client.register("out_l", AUDIO, IS_OUTPUT | IS_TERMINAL)
+        shared.right_port = client.register("out_r", AUDIO, IS_OUTPUT | IS_TERMINAL)
+        for setter, callback, argument in (
+            ("set_process_callback", callbacks.process, bridge.address),
+            ("set_xrun_callback", callbacks.counter, address(bridge.shared, "xruns")),
+            ("on_shutdown", callbacks.counter, address(shared, "shutdowns")),
+            ("set_port_registration_callback", callbacks.registered, address(shared, "registrations")),
+            ("set_port_connect_callback", callbacks.connected, address(shared)),
         ):
-            getattr(client.c, f"jack_{setter}")(client.handle, callback.address, bridge.address_of(*fields))
+            getattr(client.c, f"jack_{setter}")(client.handle, callback.address, argument)
         if client.c.jack_activate(client.handle):
             raise LivesingError("the JACK server would not start our client. Restart the server.")
 
@@ -94,7 +95,7 @@ class JackOutput:
         self._patched &= cables
         if ports_changed:
             # A port that left and came back between two looks has the same name and no cable.
-            silent = not client.connections(int(self._shared["left_port"]))
+            silent = not client.connections(self._shared.left_port)
             self._patched = {cable for cable in self._patched if not (midi_cut if cable[1] == midi_in else silent)}
         for cable in cables - self._patched - self._cables(midi_in, outputs):
             client.connect(*cable)
@@ -104,7 +105,7 @@ class JackOutput:
 
     def _cables(self, midi_in: str, outputs: tuple[str, str]) -> set[tuple[str, str]]:
         connections = self._client.connections
-        cables = {(source, midi_in) for source in connections(int(self._shared["midi_port"]))}
-        for own, port in zip(outputs, ("left_port", "right_port"), strict=True):
-            cables |= {(own, destination) for destination in connections(int(self._shared[port]))}
+        cables = {(source, midi_in) for source in connections(self._shared.midi_port)}
+        for own, port in zip(outputs, (self._shared.left_port, self._shared.right_port), strict=True):
+            cables |= {(own, destination) for destination in connections(port)}
         return cables

@@ -14,7 +14,7 @@ from livesing.devices.bridge import Bridge
 from livesing.devices.librtmidi import QUEUE_MESSAGES, is_over_jack, open_client, port_names
 from livesing.devices.model import CLIENT_NAME
 from livesing.devices.system import make_thread_realtime
-from livesing.engine.events.state import Action
+from livesing.engine.events.codes import Action
 from livesing.errors import LivesingError
 
 POLL_S = 0.001

@@ -34,13 +34,13 @@ class PortAudioOutput:
         self._hides_xruns, self._epoch_ns = "WASAPI" in device.host, 0
 
     def poll(self) -> bool:
-        now_s, calls = time.monotonic(), int(self._bridge.shared["calls"])
+        now_s, calls = time.monotonic(), self._bridge.shared.calls
         if calls != self._calls:
             self._calls, self._called_s = calls, now_s
         if self._hides_xruns:
             # WASAPI's are never passed on, but each sets the device's clock back.
-            before_ns, self._epoch_ns = self._epoch_ns, int(self._bridge.shared["epoch_ns"][0])
-            self._bridge.shared["xruns"] += before_ns != 0 and self._epoch_ns - before_ns > SLIP_NS
+            before_ns, self._epoch_ns = self._epoch_ns, self._bridge.shared.epoch_ns[0]
+            self._bridge.shared.xruns += before_ns != 0 and self._epoch_ns - before_ns > SLIP_NS
         # An unplugged device may just stop calling. JACK always says when it has gone.
         self._lost = not self._stream.active or (now_s - self._called_s > STALL_S and not self.on_jack)
         return not self._lost

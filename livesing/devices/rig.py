@@ -16,7 +16,7 @@ from livesing.devices.model import NO_DEVICE, Backend, Output, Wanted
 from livesing.devices.portaudio import PortAudioOutput
 from livesing.devices.silent import SilentOutput
 from livesing.devices.system import make_thread_realtime
-from livesing.engine.events.state import Action
+from livesing.engine.events.codes import Action
 from livesing.errors import LivesingError
 
 POLL_S = 0.1

@@ -5,20 +5,22 @@ import hashlib
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar, overload
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic as _intrinsic
-from numba.extending import register_jitable
+from numba.extending import register_jitable, typeof_impl
+from numpy.typing import NDArray
 
-# A numpy record, and a view of an array. Type checkers can't see into either.
-Record = Any
-Array = Any
+from livesing.engine.records import Address, AnyRecord, Layout, Records
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
+_Number = TypeVar("_Number", int, float)
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+intrinsic: Callable[[Callable[..., Any]], Any] = _intrinsic
 _WORD = ir.IntType(64)
 
 # Without numba's runtime, code that would allocate fails to compile.
@@ -55,9 +57,14 @@ def _source_digest() -> str:
     return digest.hexdigest()[:12]
 
 
+@typeof_impl.register(Layout)
+def _type_of_layout(layout: Layout, context: Any) -> Any:
+    """In a kernel, a record's class stands for its dtype."""
+    return types.DType(numba.from_dtype(layout.dtype))
+
+
 @intrinsic
-def view(typing_context: Any, address: Any, count: Any, dtype: Any) -> Any:
-    """An array over memory that Python owns. `numba.carray` would need the runtime."""
+def _view(typing_context: Any, address: Any, count: Any, dtype: Any) -> Any:
     array_type = types.Array(dtype.dtype, 1, "C")
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -70,6 +77,27 @@ def view(typing_context: Any, address: Any, count: Any, dtype: Any) -> Any:
         return array._getvalue()
 
     return array_type(types.int64, types.intp, dtype), generate
+
+
+class _View(Protocol):
+    @overload
+    def __call__(self, address: Address, count: int, element: type[AnyRecord], /) -> Records[AnyRecord]: ...
+    @overload
+    def __call__(self, address: Address, count: int, element: type[_Scalar], /) -> NDArray[_Scalar]: ...
+
+
+# An array over memory that Python owns. `numba.carray` would need the runtime.
+view: _View = _view
+
+
+@intrinsic
+def _widen(typing_context: Any, number: Any) -> Any:
+    wide = types.float64 if isinstance(number, types.Float) else types.int64
+    return wide(wide), lambda context, builder, signature, arguments: arguments[0]
+
+
+# A narrow number in 64 bits. numba's `int` and `float` keep the width, and a kernel is compiled anew for each width.
+widen: Callable[[_Number], _Number] = _widen
 
 
 def _first_element(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -2,10 +2,19 @@
 
 import numpy as np
 
-from livesing.engine.packed import record
+from livesing.engine.records import Int32, Record
 
-# One MIDI message. Its channel only keeps overlapping notes apart.
-SEQUENCE_EVENT = record(time_s="f8", beat="f8", message="i4", syllable="i4")
 # In place of the syllable that a note-on starts.
 NO_SYLLABLE, CARRY = -1, -2
-NO_SEQUENCE = np.zeros(0, SEQUENCE_EVENT)
+
+
+class SequenceEvent(Record):
+    """One MIDI message. Its channel only keeps overlapping notes apart."""
+
+    time_s: float
+    beat: float
+    message: Int32
+    syllable: Int32
+
+
+NO_SEQUENCE = np.zeros(0, SequenceEvent.dtype)

@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 _BOTTOM_HZ, _TOP_HZ, _DAMPING = 80.0, 420.0, 0.156
 _MID_RATIO = 1.45
+# A critically damped step is 95% done after this many time constants.
+_SETTLING = 4.8
 POINTS = 33
 
 # The ratio λ at the start, then each rise or fall: its start, its length (shares of the syllable) and Δλ.
@@ -34,7 +36,7 @@ def _contour_semitones(start_ratio: float, movements: tuple[tuple[float, float, 
     share = np.linspace(0, 1, POINTS)
     ratio = np.full(POINTS, start_ratio)
     for start, length, change in movements:
-        elapsed = 4.8 * np.maximum(share - start, 0) / length
+        elapsed = _SETTLING * np.maximum(share - start, 0) / length
         ratio += change * (1 - (1 + elapsed) * np.exp(-elapsed))
     return 12 * np.log2(model_hz(ratio) / model_hz(_MID_RATIO))
 

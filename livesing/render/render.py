@@ -9,7 +9,7 @@ import soundfile
 from numpy.typing import NDArray
 
 from livesing.base.files import replacing
-from livesing.engine.events.state import Action
+from livesing.engine.events.codes import Action
 from livesing.engine.host.engine import Engine, EngineSong
 from livesing.engine.host.offline import CHUNK_FRAMES, FILE_LOOKAHEAD_S, perform
 from livesing.engine.packed import RATE_HZ, PackedSong
@@ -87,7 +87,7 @@ def speech_blocks(packed: PackedSong, settings: Mapping[str, float]) -> Iterator
     for _ in range(packed.table("syllables")["starts_line"][:-1].sum()):
         engine.act(Action.SPEAK_LINE)
         yield engine.render(RATE_HZ // 20)
-        while engine.state["speech"]["speaking"]:
+        while engine.is_speaking:
             yield engine.render(RATE_HZ // 20)
         yield engine.render(round(TAIL_S * RATE_HZ))
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from livesing.engine.events.state import Action
+from livesing.engine.events.codes import Action
 from livesing.engine.settings import parse_setting
 from livesing.errors import LivesingError
 from livesing.stage.controls.config import ACTIONS, parse_target

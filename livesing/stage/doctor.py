@@ -207,7 +207,7 @@ def _share_of_deadline(engine: Engine, block: int) -> float:
 def _trial(bridge: Bridge, wanted: Wanted) -> tuple[bool, int, int, int]:
     with limiting_wake_latency(), closing(open_output(bridge, wanted)) as output:
         time.sleep(TRIAL_S / 5)  # a stream may stumble as it starts
-        before = int(bridge.shared["xruns"])
+        before = bridge.shared.xruns
         _strike(bridge.engine)
         time.sleep(TRIAL_S)
-        return output.on_jack, output.rate_hz, int(bridge.shared["block"]), int(bridge.shared["xruns"]) - before
+        return output.on_jack, output.rate_hz, bridge.shared.block, bridge.shared.xruns - before

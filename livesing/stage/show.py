@@ -14,7 +14,7 @@ import numpy as np
 from livesing.devices.bridge import Bridge
 from livesing.devices.model import Wanted
 from livesing.devices.rig import Rig
-from livesing.engine.events.state import Action, ReportKind
+from livesing.engine.events.codes import Action, ReportKind
 from livesing.engine.host.engine import Engine
 from livesing.engine.packed import RATE_HZ
 from livesing.engine.settings import SETTINGS
@@ -91,7 +91,7 @@ class Show:
         self._wait_for_engine()
         self.setlist.worker.lower_priority()
         self.setlist.warms_up = True
-        self.bridge.shared["xruns"] = 0  # joining a graph can cause one
+        self.bridge.shared.xruns = 0  # joining a graph can cause one
         self._measure(time.monotonic())
 
     def tick(self) -> None:
@@ -136,8 +136,8 @@ class Show:
 
     def _wait_for_engine(self) -> None:
         """Until it has taken all that was sent."""
-        commands, give_up_s = self.engine.state["commands"], time.monotonic() + 10.0
-        while not (self.sync.versions and commands["read"][0] == commands["written"][0]):
+        give_up_s = time.monotonic() + 10.0
+        while not (self.sync.versions and self.engine.has_taken_all):
             self.sync.poll()
             if time.monotonic() > give_up_s:
                 raise LivesingError("the sound device opened but asks for no sound. Choose another with --output.")
@@ -150,12 +150,7 @@ class Show:
         for frame, kind, target, number, generation in reports.tolist():
             if kind == ReportKind.KEY:
                 self.last_key_s = now_s
-            elif (
-                kind == ReportKind.MIDI
-                and not target
-                and self.controls.learning
-                and (said := self.controls.hear(number))
-            ):
+            elif kind == ReportKind.MIDI and not target and (said := self.controls.hear(number)):
                 self.notices.append(said)
             if self.recorder and kind != ReportKind.SONG:
                 version = None if kind == ReportKind.MIDI else self.sync.version_at(int(generation), target)
@@ -164,12 +159,11 @@ class Show:
             self.recorder.add(events, until_frame)
 
     def _measure(self, now_s: float) -> None:
-        shared, choir = self.bridge.shared, self.engine.state["choir"]
-        (before_s, before_ns), self._metered = self._metered, (now_s, int(shared["busy_ns"]))
+        shared = self.bridge.shared
+        (before_s, before_ns), self._metered = self._metered, (now_s, shared.busy_ns)
         load = (self._metered[1] - before_ns) * 1e-9 / max(now_s - before_s, METER_S)
-        self.meters = Meters(round(float(choir["peak"]), 3), round(load, 2), int(shared["xruns"]))
-        choir["peak"] = 0.0
-        self.settings = dict(zip(SETTINGS, choir["controls"]["target"].tolist(), strict=True))
+        self.meters = Meters(round(self.engine.take_peak(), 3), round(load, 2), shared.xruns)
+        self.settings = {name: self.engine.get(name) for name in SETTINGS}
         self.warnings = self._warnings()
         self.engine.free_old_setlists()
 

@@ -52,7 +52,7 @@ _STORED: WeakKeyDictionary[Clip, _Stored] = WeakKeyDictionary()
 
 
 def pack(syllables: NDArray[np.void], choices: Sequence[Choice]) -> PackedSong:
-    """`syllables` holds a `packed.SYLLABLE` for each choice."""
+    """`syllables` holds a `PackedSyllable` for each choice."""
     packer = _Packer()
     table = np.empty((len(choices), KEYS), np.int32)
     for row, choice in zip(table, choices, strict=True):
@@ -62,9 +62,9 @@ def pack(syllables: NDArray[np.void], choices: Sequence[Choice]) -> PackedSong:
     return PackedSong.from_tables(
         syllables=syllables,
         choices=table,
-        units=np.array(packer.unit_rows, layout.UNIT),
-        spans=np.array(packer.span_rows, layout.SPAN),
-        marks=np.frombuffer(b"".join(marks.tobytes() for marks in packer.marks), layout.MARK),
+        units=np.array(packer.unit_rows, layout.PackedUnit.dtype),
+        spans=np.array(packer.span_rows, layout.PackedSpan.dtype),
+        marks=np.frombuffer(b"".join(marks.tobytes() for marks in packer.marks), layout.PackedMark.dtype),
         samples=np.concatenate([*packer.samples, np.zeros(MARGIN, np.int16)]),
     )
 
@@ -140,7 +140,7 @@ def _store(clip: Clip) -> _Stored:
         scale = FULL_SCALE / max(float(np.abs(samples).max(initial=0.0)), 1e-6)
         samples = np.rint(samples * scale)
     periods, levels = _measure_pulses(clip)
-    marks = np.zeros(len(clip.pulses), layout.MARK)
+    marks = np.zeros(len(clip.pulses), layout.PackedMark.dtype)
     marks["position"], marks["period"] = np.clip(clip.pulses, 0, len(clip.samples)), periods
     marks["level"], marks["contour_semitones"] = np.maximum(levels * scale, 1e-3), _contour_semitones(periods)
     swell = SWELL_SHARE * float(np.median(periods)) if clip.swells and len(periods) else 0.0

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from livesing.base.files import cache_dir, replacing
 from livesing.engine import packed as layout
+from livesing.engine import records
 from livesing.engine.packed import PackedSong
 from livesing.engine.tones import TONE_ROWS
 from livesing.errors import LivesingError
@@ -80,7 +81,9 @@ def _syllable_table(lyrics: Lyrics, voice: Voice) -> NDArray[np.void]:
             seconds = spoken_s(syllable, ends_line=place == len(syllables) - 1)
             key = voice.speaking_key + spoken_semitones(syllable, place / len(syllables))
             rows.append((TONE_ROWS[None if syllable.hold else syllable.tone], syllable.hold, *starts, seconds, key))
-    return np.array([*rows, (TONE_ROWS[None], False, True, False, 0.3, voice.speaking_key)], layout.SYLLABLE)
+    return np.array(
+        [*rows, (TONE_ROWS[None], False, True, False, 0.3, voice.speaking_key)], layout.PackedSyllable.dtype
+    )
 
 
 def _store(path: Path, packed: PackedSong, substitutes: dict[int, str]) -> None:
@@ -110,5 +113,5 @@ def _newest_first(entry: tuple[os.stat_result, Path]) -> float:
 @functools.cache
 def _code_digest() -> str:
     """Of the code that shapes a packed song, so that an upgrade never plays a stale one."""
-    sources = [Path(layout.__file__), *sorted(Path(__file__).parent.rglob("*.py"))]
+    sources = [Path(layout.__file__), Path(records.__file__), *sorted(Path(__file__).parent.rglob("*.py"))]
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()

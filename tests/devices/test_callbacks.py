@@ -111,7 +111,7 @@ def test_only_an_output_underflow_counts_as_an_xrun():
     bridge.attach(48_000)
     for flags in (0, 0x04, 0x10, 0x06):
         call(bridge, 64, flags=flags)
-    assert bridge.shared["xruns"] == 2
+    assert bridge.shared.xruns == 2
 
 
 def test_stamped_notes_keep_their_spacing_whatever_the_block():
@@ -119,7 +119,7 @@ def test_stamped_notes_keep_their_spacing_whatever_the_block():
     bridge.attach(48_000)
     before_ns = time.perf_counter_ns()
     call(bridge, 512)
-    epoch_ns = int(bridge.shared["epoch_ns"][0])
+    epoch_ns = bridge.shared.epoch_ns[0]
     assert before_ns <= epoch_ns <= time.perf_counter_ns()
     for late_ms in (0.0, 1.3, 7.7, 10.6):
         frame = bridge.frame_for(epoch_ns + int(late_ms * 1e6))

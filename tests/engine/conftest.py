@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from livesing.engine.events.state import ReportKind
+from livesing.engine.events.codes import ReportKind
 from livesing.engine.settings import PLAIN
 from livesing.lyrics.reader import read_lyrics
 from livesing.render.render import Rendering, new_engine

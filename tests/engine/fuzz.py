@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from livesing.engine.events.state import Action, Ending
+from livesing.engine.events.codes import Action, Ending
 from livesing.engine.host.engine import Engine, EngineSong
 from livesing.engine.settings import SETTINGS
 from livesing.lyrics.reader import read_lyrics
@@ -88,7 +88,7 @@ def each_stroke_outside_a_chord_takes_one_syllable(strokes):
         engine.render(down_frames)
         engine.midi((0x80, key, 0))
         engine.render(up_frames + 1)
-    assert engine.state["cursor"]["next"] == expected % len(SONGS[0])
+    assert engine.place().next == expected % len(SONGS[0])
     assert not faults, faults[0].exc_value
 
 
@@ -96,7 +96,7 @@ def the_checks_are_on():
     engine = Engine(48_000)
     engine.load([EngineSong(SONGS[2])])
     engine.render(1)
-    engine.state["cursor"]["next"] = 3
+    engine._state.cursor.next = 3
     engine.midi((0x90, 60, 90))
     engine.render(1)
     assert faults.pop().exc_type is IndexError

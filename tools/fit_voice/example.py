@@ -12,7 +12,7 @@ from scipy.signal import resample_poly
 from harness.measure import VOWEL_BAND_HZ, between, envelope
 from harness.whisper import WHISPER_HZ
 from livesing.engine.host.offline import FILE_LOOKAHEAD_S, perform
-from livesing.engine.packed import RATE_HZ, SYLLABLE, PackedSong
+from livesing.engine.packed import RATE_HZ, PackedSong, PackedSyllable
 from livesing.engine.singing.playhead import LEAN_NOTICE_S
 from livesing.engine.singing.timing import VOWEL_RISE_S
 from livesing.engine.tones import TONE_ROWS
@@ -67,7 +67,7 @@ def spectrogram(
     with mock.patch.object(gestures, "find", find):
         choices = tracer.choose([*resolve_holds(syllables), HUM], None, lambda done, total: None)
     rows = [(TONE_ROWS[syllable.tone], syllable.hold, False, False, 0.3, 60) for syllable in (*syllables, HUM)]
-    packed = pack(np.array(rows, SYLLABLE), choices)
+    packed = pack(np.array(rows, PackedSyllable.dtype), choices)
     sound, plans = _perform(packed, melody, how)
     power = power_spectrum(torch.tensor(resample_poly(sound, WHISPER_HZ, RATE_HZ)))
     if not torch.is_grad_enabled():
@@ -117,9 +117,7 @@ def _perform(packed: PackedSong, melody: Melody, how: Rendering) -> tuple[np.nda
     frames, ahead_s = round(length_s(melody) * RATE_HZ), 0 if how.as_live else FILE_LOOKAHEAD_S
     for block in perform(engine, melody_messages(melody), frames=frames, ahead_s=ahead_s, block=RATE_HZ // 10):
         blocks.append(block[0])
-        plans.update(
-            {singer["seed"]: singer for singer in engine.state["choir"]["singers"][:8].copy() if singer["seed"]}
-        )
+        plans.update({singer["seed"]: singer for singer in engine.singers()[:8] if singer["seed"]})
     return np.concatenate(blocks), list(plans.values())
 
 

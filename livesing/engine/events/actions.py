@@ -3,17 +3,19 @@
 from livesing.engine import settings
 from livesing.engine.events import cursor as cursors
 from livesing.engine.events import keys, transport
-from livesing.engine.events.state import Action
-from livesing.engine.native import Record, kernel
+from livesing.engine.events.codes import Action
+from livesing.engine.events.state import Cursor, State
+from livesing.engine.native import kernel
 from livesing.engine.singing import choir as choirs
 from livesing.engine.singing.ramps import move
+from livesing.engine.singing.singer import Choir
 from livesing.engine.singing.tables import syllable_at, syllable_count
 
 _NOWHERE = -(1 << 62)
 
 
 @kernel
-def act(state: Record, action: int, argument: int) -> None:
+def act(state: State, action: int, argument: int) -> None:
     choir, cursor = state.choir, state.cursor
     if action in (Action.PANIC.value, Action.RELEASE_ALL.value):
         if action == Action.PANIC.value:
@@ -48,13 +50,13 @@ def act(state: Record, action: int, argument: int) -> None:
 
 
 @kernel
-def centre_wheels(choir: Record) -> None:
+def centre_wheels(choir: Choir) -> None:
     for index in (settings.BEND, settings.MODULATION, settings.PRESSURE):
-        move(choir.controls[index], 0.0, float(choir.frame), choir.rate_hz)
+        move(choir.ramps[index], 0.0, float(choir.frame), choir.rate_hz)
 
 
 @kernel
-def _destination(cursor: Record, action: int, argument: int) -> int:
+def _destination(cursor: Cursor, action: int, argument: int) -> int:
     count = syllable_count(cursors.packed_of(cursor))
     if action == Action.BACK.value:
         return cursor.sounding if cursor.sounding >= 0 else cursor.next - 1
@@ -73,7 +75,7 @@ def _destination(cursor: Record, action: int, argument: int) -> int:
 
 
 @kernel
-def _section_start(cursor: Record, action: int, wanted: int) -> int:
+def _section_start(cursor: Cursor, action: int, wanted: int) -> int:
     """Like a CD player's, the back button first returns to the start of the section being sung."""
     packed, found = cursors.packed_of(cursor), 0
     here = cursor.sounding if cursor.sounding >= 0 else cursor.next
@@ -89,7 +91,7 @@ def _section_start(cursor: Record, action: int, wanted: int) -> int:
 
 
 @kernel
-def _toggle_loop(cursor: Record) -> None:
+def _toggle_loop(cursor: Cursor) -> None:
     if cursor.loop_start >= 0:
         cursor.loop_start = -1
         return

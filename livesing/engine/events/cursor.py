@@ -4,19 +4,21 @@ import math
 
 import numpy as np
 
-from livesing.engine.events.state import Ending, ReportKind, report, song_at
-from livesing.engine.native import Record, kernel, view
+from livesing.engine.events.codes import Ending, ReportKind
+from livesing.engine.events.state import Cursor, SongRow, State, report, song_at
+from livesing.engine.native import kernel, view
+from livesing.engine.records import Address
 from livesing.engine.singing.ramps import move
 from livesing.engine.singing.tables import syllable_at, syllable_count
 
 
 @kernel
-def packed_of(cursor: Record) -> int:
+def packed_of(cursor: Cursor) -> Address:
     return song_at(cursor, cursor.song).packed
 
 
 @kernel
-def step(state: Record) -> None:
+def step(state: State) -> None:
     """Move on, now that the next syllable has begun."""
     cursor = state.cursor
     packed, ending = packed_of(cursor), song_at(cursor, cursor.song).ending
@@ -32,7 +34,7 @@ def step(state: Record) -> None:
 
 
 @kernel
-def go_to_song(state: Record, index: int) -> None:
+def go_to_song(state: State, index: int) -> None:
     """A number past the setlist changes nothing: a keyboard may send any Program Change."""
     cursor = state.cursor
     if 0 <= index < cursor.song_count:
@@ -42,7 +44,7 @@ def go_to_song(state: Record, index: int) -> None:
 
 
 @kernel
-def go_to_syllable(cursor: Record, index: int) -> None:
+def go_to_syllable(cursor: Cursor, index: int) -> None:
     cursor.next = min(max(index, 0), max(syllable_count(packed_of(cursor)) - 1, 0))
     cursor.sounding = -1
     if cursor.loop_start >= 0:
@@ -50,7 +52,7 @@ def go_to_syllable(cursor: Record, index: int) -> None:
 
 
 @kernel
-def line_start(cursor: Record, index: int) -> int:
+def line_start(cursor: Cursor, index: int) -> int:
     index = min(index, syllable_count(packed_of(cursor)) - 1)
     while index > 0 and not syllable_at(packed_of(cursor), index).starts_line:
         index -= 1
@@ -58,7 +60,7 @@ def line_start(cursor: Record, index: int) -> int:
 
 
 @kernel
-def line_end(cursor: Record, index: int) -> int:
+def line_end(cursor: Cursor, index: int) -> int:
     """The first syllable of the line after, or the syllable count."""
     packed = packed_of(cursor)
     index += 1
@@ -68,13 +70,13 @@ def line_end(cursor: Record, index: int) -> int:
 
 
 @kernel
-def current_line_start(cursor: Record) -> int:
+def current_line_start(cursor: Cursor) -> int:
     """Of the line being sung, which is still the old one when its last syllable has just begun."""
     return line_start(cursor, cursor.sounding if cursor.sounding >= 0 else cursor.next)
 
 
 @kernel
-def load_setlist(state: Record, address: int, count: int) -> None:
+def load_setlist(state: State, address: int, count: int) -> None:
     """Take a new table of songs, and keep the place if the current song is in it."""
     cursor = state.cursor
     had_songs = cursor.song_count > 0
@@ -95,15 +97,15 @@ def load_setlist(state: Record, address: int, count: int) -> None:
 
 
 @kernel
-def _remapped(song: Record, index: int) -> int:
+def _remapped(song: SongRow, index: int) -> int:
     if not 0 <= index < song.remap_count:
         return index
     return max(view(song.remap, song.remap_count, np.int64)[index], 0)
 
 
 @kernel
-def _apply_preset(state: Record) -> None:
+def _apply_preset(state: State) -> None:
     choir, preset = state.choir, song_at(state.cursor, state.cursor.song).preset
     for index in range(len(preset)):
         if not math.isnan(preset[index]):
-            move(choir.controls[index], preset[index], float(choir.frame), choir.rate_hz)
+            move(choir.ramps[index], preset[index], float(choir.frame), choir.rate_hz)

@@ -2,9 +2,11 @@
 
 from livesing.engine import settings
 from livesing.engine.events import cursor as cursors
+from livesing.engine.events.codes import ReportKind
+from livesing.engine.events.messages import DATA_MAX
 from livesing.engine.events.ring import NEVER
-from livesing.engine.events.state import ReportKind, report, song_at
-from livesing.engine.native import Record, kernel
+from livesing.engine.events.state import State, report, song_at
+from livesing.engine.native import kernel
 from livesing.engine.packed import KEYS
 from livesing.engine.singing import choir as choirs
 from livesing.engine.singing.singer import NOBODY, frames_of_ms
@@ -15,7 +17,7 @@ SPEECH_VELOCITY = 0.75
 
 
 @kernel
-def key_down(state: Record, key: int, velocity: int) -> None:
+def key_down(state: State, key: int, velocity: int) -> None:
     """`key` is channel * 128 + key."""
     choir, cursor, stroke = state.choir, state.cursor, state.stroke
     if cursor.song_count == 0:
@@ -24,7 +26,7 @@ def key_down(state: Record, key: int, velocity: int) -> None:
         stop_speaking(state)
         choirs.silence(choir)
     stroke.key, stroke.note = key, key % KEYS + song_at(cursor, cursor.song).transpose
-    stroke.velocity, stroke.spoken_frames = velocity / 127.0, 0.0
+    stroke.velocity, stroke.spoken_frames = velocity / DATA_MAX, 0.0
     stroke.ahead_frames = frames_of_ms(choir, settings.LOOKAHEAD_MS)
     if choirs.joins_chord(choir):
         choirs.join_chord(choir, stroke)
@@ -33,13 +35,13 @@ def key_down(state: Record, key: int, velocity: int) -> None:
 
 
 @kernel
-def key_up(state: Record, key: int) -> None:
+def key_up(state: State, key: int) -> None:
     if not state.speech.speaking:
         choirs.release(state.choir, key, frames_of_ms(state.choir, settings.LOOKAHEAD_MS))
 
 
 @kernel
-def speak_line(state: Record) -> None:
+def speak_line(state: State) -> None:
     """Say the rest of the line that the next key would sing."""
     cursor = state.cursor
     state.speech.remaining = cursors.line_end(cursor, cursor.next) - cursor.next
@@ -47,7 +49,7 @@ def speak_line(state: Record) -> None:
 
 
 @kernel
-def speak_next(state: Record) -> None:
+def speak_next(state: State) -> None:
     """Called at `speech.due_frame`."""
     choir, cursor, speech, stroke = state.choir, state.cursor, state.speech, state.stroke
     stroke.ahead_frames = SPEECH_AHEAD_S * choir.rate_hz
@@ -64,12 +66,12 @@ def speak_next(state: Record) -> None:
 
 
 @kernel
-def stop_speaking(state: Record) -> None:
+def stop_speaking(state: State) -> None:
     state.speech.speaking, state.speech.due_frame = False, NEVER
 
 
 @kernel
-def _start(state: Record, melisma: bool) -> None:
+def _start(state: State, melisma: bool) -> None:
     choir, cursor, stroke = state.choir, state.cursor, state.stroke
     lead_index = choirs.lead_singer(choir)
     if melisma and lead_index != NOBODY:

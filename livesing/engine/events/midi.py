@@ -3,28 +3,49 @@
 from livesing.engine import settings
 from livesing.engine.events import keys, transport
 from livesing.engine.events.actions import act, centre_wheels
+from livesing.engine.events.codes import SETTING_BINDING, Action, EventKind, Learning, ReportKind
+from livesing.engine.events.messages import (
+    ACTIVE_SENSING,
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
+    BANK_HIGH,
+    BANK_LOW,
+    BEND,
+    CHANNELS,
+    CONTROLLER,
+    DATA_MAX,
+    DATA_MIDDLE,
+    DATA_VALUES,
+    NOTE_OFF,
+    NOTE_ON,
+    PRESSURE,
+    PROGRAM_CHANGE,
+    RESET_CONTROLLERS,
+    STATUS_BITS,
+    SYSTEM,
+    SYSTEM_RESET,
+    unpack,
+)
 from livesing.engine.events.ring import NEVER, push
-from livesing.engine.events.state import CHANNELS, SETTING_BINDING, Action, EventKind, Learning, ReportKind, report
-from livesing.engine.native import Record, kernel
+from livesing.engine.events.state import State, report
+from livesing.engine.native import kernel, widen
 from livesing.engine.packed import KEYS
 from livesing.engine.singing import choir as choirs
-from livesing.engine.singing.ramps import lerp, move
+from livesing.engine.singing.maths import lerp
+from livesing.engine.singing.ramps import move
 from livesing.engine.singing.singer import frames_of_ms
 
-NOTE_OFF, NOTE_ON, KEY_PRESSURE, CONTROLLER, PROGRAM, PRESSURE, BEND, SYSTEM = range(0x80, 0x100, 0x10)
-BANK_HIGH, BANK_LOW, ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 0, 32, 120, 121, 123
-ACTIVE_SENSING, SYSTEM_RESET = 0xFE, 0xFF
 # MIDI asks for 0.3 s; the rest is for a busy computer.
 SENSING_TIMEOUT_S = 0.6
 
 
 @kernel
-def receive(state: Record, message: int, direct: bool) -> None:
-    kind, channel, first, second = message & 0xF0, message & 0x0F, message >> 8 & 0x7F, message >> 16 & 0x7F
+def receive(state: State, message: int, direct: bool) -> None:
+    kind, channel, first, second = unpack(message)
     keyboard = state.keyboard
-    if message & 0xFF == ACTIVE_SENSING or (keyboard.lost_frame != NEVER and not direct):
+    if message & STATUS_BITS == ACTIVE_SENSING or (keyboard.lost_frame != NEVER and not direct):
         keyboard.lost_frame = state.choir.frame + int(SENSING_TIMEOUT_S * state.choir.rate_hz)
-    if message & 0xFF == SYSTEM_RESET:
+    if message & STATUS_BITS == SYSTEM_RESET:
         act(state, Action.PANIC.value, 0)
     elif kind == SYSTEM:
         transport.receive(state, message)
@@ -39,11 +60,11 @@ def receive(state: Record, message: int, direct: bool) -> None:
     if kind == NOTE_OFF or (kind == NOTE_ON and second == 0):
         # Never filtered: the filter may have changed while the key was down.
         keys.key_up(state, channel * KEYS + first)
-        _switch(state, keyboard.pads[channel, first] + 0, False)
+        _switch(state, widen(keyboard.pads[channel, first]), False)
     elif learning >= (Learning.CONTROLLERS.value if kind == CONTROLLER else Learning.CONTROLLERS_AND_PADS.value):
         return
     elif kind == NOTE_ON and keyboard.pads[channel, first] != 0 and not direct:
-        _switch(state, keyboard.pads[channel, first] + 0, True)
+        _switch(state, widen(keyboard.pads[channel, first]), True)
     elif kind == CONTROLLER:
         _controller(state, channel, first, second)
     elif not (direct or keyboard.channels >> channel & 1):
@@ -52,24 +73,25 @@ def receive(state: Record, message: int, direct: bool) -> None:
         if direct or keyboard.lowest_key <= first <= keyboard.highest_key:
             report(state, ReportKind.KEY.value, state.cursor.song, message)
             keys.key_down(state, channel * KEYS + first, second)
-    elif kind == PROGRAM:
-        act(state, Action.GO_TO_SONG.value, first + (0 if keyboard.ignores_banks else keyboard.bank * KEYS))
+    elif kind == PROGRAM_CHANGE:
+        act(state, Action.GO_TO_SONG.value, first + (0 if keyboard.ignores_banks else keyboard.bank * DATA_VALUES))
     elif kind == BEND:
-        _turn(state, settings.BEND, (second * 128 + first) / 16384.0)
+        _turn(state, settings.BEND, (second * DATA_VALUES + first) / DATA_VALUES**2)
     else:
-        _turn(state, settings.PRESSURE, (first if kind == PRESSURE else second) / 127.0)
+        _turn(state, settings.PRESSURE, (first if kind == PRESSURE else second) / DATA_MAX)
 
 
 @kernel
-def _controller(state: Record, channel: int, number: int, value: int) -> None:
+def _controller(state: State, channel: int, number: int, value: int) -> None:
     keyboard = state.keyboard
-    binding = keyboard.controllers[channel, number] + 0
+    binding = widen(keyboard.controllers[channel, number])
     if binding >= SETTING_BINDING:
-        # 64 is the exact middle, so that a centred knob is neutral.
-        _turn(state, binding - SETTING_BINDING, value / 128.0 if value <= 64 else (value - 1) / 126.0)
+        # Each half has its own scale, so that a centred knob is exactly neutral.
+        share = value / DATA_VALUES if value <= DATA_MIDDLE else (value - 1) / (DATA_MAX - 1)
+        _turn(state, binding - SETTING_BINDING, share)
     elif binding != 0:
-        down = value >= 64
-        if down != keyboard.switched_on[channel, number] or value in (0, 127):
+        down = value >= DATA_MIDDLE
+        if down != keyboard.switched_on[channel, number] or value in (0, DATA_MAX):
             keyboard.switched_on[channel, number] = down
             _switch(state, binding, down)
     elif not keyboard.channels >> channel & 1:
@@ -89,7 +111,7 @@ def _controller(state: Record, channel: int, number: int, value: int) -> None:
 
 
 @kernel
-def _switch(state: Record, binding: int, down: bool) -> None:
+def _switch(state: State, binding: int, down: bool) -> None:
     """Sustain and hum last while their switch is down; other actions happen as it goes down."""
     if binding in (Action.SUSTAIN.value, Action.HUM.value) or (down and 0 < binding < SETTING_BINDING):
         act(state, binding, int(down))
@@ -98,10 +120,10 @@ def _switch(state: Record, binding: int, down: bool) -> None:
 
 
 @kernel
-def _turn(state: Record, index: int, share: float) -> None:
+def _turn(state: State, index: int, share: float) -> None:
     choir = state.choir
-    control = choir.controls[index]
-    value = lerp(control.low, control.high, share)
+    ramp = choir.ramps[index]
+    value = lerp(ramp.low, ramp.high, share)
     ahead_frames = int(frames_of_ms(choir, settings.LOOKAHEAD_MS))
     if ahead_frames == 0 or not push(state.delayed, choir.frame + ahead_frames, EventKind.SET.value, index, 0, value):
-        move(control, value, float(choir.frame), choir.rate_hz)
+        move(ramp, value, float(choir.frame), choir.rate_hz)

@@ -1,18 +1,30 @@
 """A lock-free queue of timestamped events, for one writing thread and one reading thread."""
 
-from livesing.engine.native import Record, kernel, load_acquire, store_release
-from livesing.engine.packed import record
+from typing import Annotated
+
+from livesing.engine.native import kernel, load_acquire, store_release
+from livesing.engine.records import Counter, Record, Records
 
 CAPACITY = 8192
 NEVER = 1 << 60
 
-EVENT = record(frame="i8", kind="i8", target="i8", number="i8", value="f8")
-# Each counter fills a cache line, so that the two threads don't fight over one.
-RING = record(written=("i8", 8), read=("i8", 8), events=(EVENT, CAPACITY))
+
+class Event(Record):
+    frame: int
+    kind: int  # an EventKind or a ReportKind, which says what the rest mean
+    target: int
+    number: int
+    value: float
+
+
+class Ring(Record):
+    written: Counter
+    read: Counter
+    events: Annotated[Records[Event], CAPACITY]
 
 
 @kernel
-def push(ring: Record, frame: int, kind: int, target: int, number: int, value: float) -> bool:
+def push(ring: Ring, frame: int, kind: int, target: int, number: int, value: float) -> bool:
     """Writer only. False when the ring is full."""
     written = ring.written[0]
     if written - load_acquire(ring.read) >= CAPACITY:
@@ -24,7 +36,7 @@ def push(ring: Record, frame: int, kind: int, target: int, number: int, value: f
 
 
 @kernel
-def next_frame(ring: Record) -> int:
+def next_frame(ring: Ring) -> int:
     """Reader only. The frame of the oldest event, or NEVER."""
     if ring.read[0] == load_acquire(ring.written):
         return NEVER
@@ -32,12 +44,12 @@ def next_frame(ring: Record) -> int:
 
 
 @kernel
-def oldest(ring: Record) -> Record:
+def oldest(ring: Ring) -> Event:
     """Reader only. Valid from `next_frame` until `drop`."""
     return ring.events[ring.read[0] % CAPACITY]
 
 
 @kernel
-def drop(ring: Record) -> None:
+def drop(ring: Ring) -> None:
     """Reader only."""
     store_release(ring.read, ring.read[0] + 1)

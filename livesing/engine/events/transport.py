@@ -2,28 +2,46 @@
 
 from livesing.engine.events import cursor as cursors
 from livesing.engine.events import keys
+from livesing.engine.events.codes import Ending, Follow, Motion, ReportKind
+from livesing.engine.events.messages import (
+    CHANNEL_BITS,
+    CHANNELS,
+    CONTINUE,
+    DATA_VALUES,
+    NOTE_OFF,
+    NOTE_ON,
+    SONG_POSITION,
+    START,
+    STATUS_BITS,
+    STOP,
+    TICK,
+    unpack,
+)
 from livesing.engine.events.ring import NEVER
-from livesing.engine.events.state import CHANNELS, Ending, Follow, Motion, ReportKind, report, song_at
-from livesing.engine.native import Record, kernel, view
+from livesing.engine.events.state import State, report, song_at
+from livesing.engine.native import kernel, view, widen
 from livesing.engine.packed import KEYS
-from livesing.engine.sequence import CARRY, SEQUENCE_EVENT
+from livesing.engine.sequence import CARRY, SequenceEvent
 from livesing.engine.singing import choir as choirs
 from livesing.engine.singing.tables import syllable_count
 
-SONG_POSITION, TICK, START, CONTINUE, STOP = 0xF2, 0xF8, 0xFA, 0xFB, 0xFC
 TICKS_PER_BEAT = 24
+# A song position counts sixteenth notes.
+TICKS_PER_SIXTEENTH = TICKS_PER_BEAT // 4
 SPEED_SCALE = 1e6
 # A note that rounding put just before the position still counts as on it.
 _SLACK = 1e-3
 _TICK_SMOOTHING = 0.2
 _LONGEST_TICK_S = 0.25
 _NO_LIMIT = 1e18
+# Until two ticks have given a tempo: enough to play what is due now.
+_CRAWL = 1e-9
 
 
 @kernel
-def receive(state: Record, message: int) -> None:
+def receive(state: State, message: int) -> None:
     """A MIDI system message. The first tick after Start or Continue is the position itself."""
-    transport, status, now = state.transport, message & 0xFF, state.choir.frame
+    transport, status, now = state.transport, message & STATUS_BITS, state.choir.frame
     if status == TICK:
         apart = now - transport.tick_frame
         if apart < _LONGEST_TICK_S * state.choir.rate_hz:
@@ -32,7 +50,7 @@ def receive(state: Record, message: int) -> None:
         transport.tick_frame = now
         if transport.clocked:
             transport.position, transport.frame = transport.ticks / TICKS_PER_BEAT, now
-            transport.speed = 1.0 / (TICKS_PER_BEAT * transport.tick_frames) if transport.tick_frames > 0.0 else 1e-9
+            transport.speed = 1.0 / (TICKS_PER_BEAT * transport.tick_frames) if transport.tick_frames > 0.0 else _CRAWL
             transport.ticks += 1
             # The melody waits for the next tick, so it can't run ahead when the tempo drops.
             transport.limit = transport.ticks / TICKS_PER_BEAT - _SLACK
@@ -41,7 +59,8 @@ def receive(state: Record, message: int) -> None:
         if status == START:
             transport.ticks = 0
         elif status == SONG_POSITION:
-            transport.ticks = ((message >> 8 & 0x7F) + KEYS * (message >> 16 & 0x7F)) * TICKS_PER_BEAT // 4
+            _, _, low, high = unpack(message)
+            transport.ticks = (low + DATA_VALUES * high) * TICKS_PER_SIXTEENTH
         clocked = transport.clocked if status == SONG_POSITION else status != STOP
         # Continue leaves the lyric alone: the player may have put it right by hand.
         motion = Motion.IN_BEATS.value + Motion.ROLLING.value * clocked
@@ -51,7 +70,7 @@ def receive(state: Record, message: int) -> None:
 
 
 @kernel
-def move(state: Record, motion: int, position: float, per_s: float) -> None:
+def move(state: State, motion: int, position: float, per_s: float) -> None:
     """Say where the sequencer is now, in beats or seconds, and how fast it goes."""
     transport, cursor = state.transport, state.cursor
     own = motion & Motion.OWN.value != 0
@@ -73,14 +92,14 @@ def move(state: Record, motion: int, position: float, per_s: float) -> None:
     if jumped and song.sequence_length > 0:
         while index < song.sequence_length and _event_at(state, index).syllable < 0:
             index += 1
-        cursors.go_to_syllable(cursor, _event_at(state, index).syllable + 0 if index < song.sequence_length else 0)
+        cursors.go_to_syllable(cursor, widen(_event_at(state, index).syllable) if index < song.sequence_length else 0)
         if index == song.sequence_length and song.ending != Ending.LOOP.value:
             cursor.next = syllable_count(song.packed)
     schedule(state)
 
 
 @kernel
-def toggle_melody(state: Record) -> None:
+def toggle_melody(state: State) -> None:
     """Play the melody at its own tempo from the next syllable, or stop it."""
     transport = state.transport
     if transport.playing:
@@ -95,47 +114,50 @@ def toggle_melody(state: Record) -> None:
 
 
 @kernel
-def stop(state: Record) -> None:
+def stop(state: State) -> None:
     """Lift the melody's keys, and none of the player's."""
     choir = state.choir
     state.transport.playing, state.transport.due_frame = False, NEVER
     for place in range(choir.active_count):
         singer = choir.singers[choir.order[place]]
         if singer.held and singer.key >= CHANNELS * KEYS:
-            report(state, ReportKind.MIDI.value, 0, 0x80 + (singer.key % KEYS << 8))
+            report(state, ReportKind.MIDI.value, 0, NOTE_OFF + (singer.key % KEYS << 8))
             keys.key_up(state, singer.key)
 
 
 @kernel
-def play_next(state: Record) -> int:
+def play_next(state: State) -> int:
     """Called at `transport.due_frame`. Returns a message for the caller to handle if the event isn't a key, or 0."""
     transport, choir = state.transport, state.choir
     event = _event_at(state, transport.next_event)
-    kind, key = event.message & 0xF0, (CHANNELS + (event.message & 0x0F)) * KEYS + (event.message >> 8 & 0x7F)
+    message = widen(event.message)
+    kind, channel, note, velocity = unpack(message)
+    # On channels past the real ones, so that no key of the player's is mistaken for it.
+    key = (CHANNELS + channel) * KEYS + note
     # After a change of song, only what is already sounding is seen to its end.
     current = transport.song == state.cursor.song
     transport.next_event += 1
     schedule(state)
-    if kind == 0x80:
-        report(state, ReportKind.MIDI.value, 0, event.message & ~0x0F)
+    if kind == NOTE_OFF:
+        report(state, ReportKind.MIDI.value, 0, message & ~CHANNEL_BITS)
         keys.key_up(state, key)
-    elif kind == 0x90 and (current or (event.syllable < 0 and choirs.is_sustained(choir))):
+    elif kind == NOTE_ON and (current or (event.syllable < 0 and choirs.is_sustained(choir))):
         if event.syllable >= 0:
             state.cursor.next = event.syllable
         pedal_down = choir.pedal_down
         choir.pedal_down = event.syllable == CARRY
-        report(state, ReportKind.KEY.value, state.cursor.song, event.message & ~0x0F)
-        keys.key_down(state, key, event.message >> 16)
+        report(state, ReportKind.KEY.value, state.cursor.song, message & ~CHANNEL_BITS)
+        keys.key_down(state, key, velocity)
         choir.pedal_down = pedal_down
-    elif kind == 0x90:
+    elif kind == NOTE_ON:
         stop(state)
     elif current:
-        return event.message + 0
+        return message
     return 0
 
 
 @kernel
-def seek(state: Record, position: float) -> None:
+def seek(state: State, position: float) -> None:
     low, high = 0, _sequence_length(state)
     while low < high:
         middle = (low + high) // 2
@@ -147,7 +169,7 @@ def seek(state: Record, position: float) -> None:
 
 
 @kernel
-def schedule(state: Record) -> None:
+def schedule(state: State) -> None:
     transport = state.transport
     transport.due_frame = NEVER
     if transport.playing and transport.speed > 0.0:
@@ -160,7 +182,7 @@ def schedule(state: Record) -> None:
 
 
 @kernel
-def after_setlist(state: Record, old_sequence: int) -> None:
+def after_setlist(state: State, old_sequence: int) -> None:
     """The melody plays on if its song is still the current one; `old_sequence` is 0 if it wasn't."""
     transport, cursor = state.transport, state.cursor
     playing = transport.playing and old_sequence != 0 and cursor.song_count > 0
@@ -175,17 +197,17 @@ def after_setlist(state: Record, old_sequence: int) -> None:
 
 
 @kernel
-def _position_of(state: Record, index: int) -> float:
+def _position_of(state: State, index: int) -> float:
     event = _event_at(state, index)
     return event.beat if state.transport.in_beats else event.time_s
 
 
 @kernel
-def _sequence_length(state: Record) -> int:
+def _sequence_length(state: State) -> int:
     return song_at(state.cursor, state.transport.song).sequence_length
 
 
 @kernel
-def _event_at(state: Record, index: int) -> Record:
+def _event_at(state: State, index: int) -> SequenceEvent:
     song = song_at(state.cursor, state.transport.song)
-    return view(song.sequence, song.sequence_length, SEQUENCE_EVENT)[index]
+    return view(song.sequence, song.sequence_length, SequenceEvent)[index]

@@ -3,43 +3,27 @@
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from livesing.engine.events import ring
-from livesing.engine.events.state import CHANNELS, SETTING_BINDING, SONG, STATE, Action, Ending, EventKind, Follow
+from livesing.engine.events.codes import Action, Ending, EventKind, Learning
+from livesing.engine.events.messages import LONGEST_MESSAGE_BYTES
+from livesing.engine.events.state import SongRow, State
 from livesing.engine.host.entry_points import entry_points
-from livesing.engine.packed import KEYS, PackedSong, shared_record
+from livesing.engine.host.routing import Routing, binding_table
+from livesing.engine.packed import PackedSong
+from livesing.engine.records import Counter, address, allocate, copy_of
 from livesing.engine.sequence import NO_SEQUENCE
 from livesing.engine.settings import SETTINGS
-from livesing.engine.singing.singer import HIGHEST_RATE_HZ
+from livesing.engine.singing.singer import HIGHEST_RATE_HZ, Singer
 
 LOWEST_RATE_HZ = 8_000
 NOW = 0
-
-# General MIDI's meanings where it has one, and numbers that it leaves free for the rest.
-DEFAULT_CONTROLLERS: Mapping[int, str | Action] = {
-    1: "modulation",
-    2: "breath",
-    5: "portamento_ms",
-    7: "volume",
-    11: "expression",
-    20: "overshoot_cents",
-    21: "drift_cents",
-    22: "tone_depth",
-    23: "clarity",
-    24: "spread",
-    25: "ceiling_db",
-    26: "mode",
-    64: Action.SUSTAIN,
-    71: "formant_semitones",
-    74: "brightness_db",
-    76: "vibrato_hz",
-    77: "vibrato_cents",
-    78: "vibrato_delay_ms",
-}
+# Long enough for a panic to fade at any pitch.
+_HUSH_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -55,9 +39,13 @@ class EngineSong:
     sequence: NDArray[np.void] = field(default_factory=lambda: NO_SEQUENCE)  # its melody, in order
 
 
-def binding(target: str | Action) -> int:
-    """What `keyboard.controllers` and `keyboard.pads` hold for a setting's name or an action."""
-    return int(target) if isinstance(target, Action) else SETTING_BINDING + SETTINGS[target].index
+class Place(NamedTuple):
+    song: int = 0
+    next: int = 0  # the syllable count once the song has stopped
+    sounding: int = -1
+    singing: bool = False
+    loop_line: bool = False
+    humming: bool = False
 
 
 def _check_rate(rate_hz: int) -> None:
@@ -66,7 +54,7 @@ def _check_rate(rate_hz: int) -> None:
 
 
 class Engine:
-    """Owns the state that the compiled code works on, and keeps packed songs alive while it reads them.
+    """The only Python that touches the compiled code's state. It keeps packed songs alive while that reads them.
 
     A method that returns False found the event ring full: nothing is rendering, or too much is queued ahead.
     """
@@ -74,34 +62,30 @@ class Engine:
     def __init__(self, rate_hz: int) -> None:
         _check_rate(rate_hz)
         self.code = entry_points()
-        self._memory = shared_record(STATE)
-        self.state: Any = self._memory[0]
-        self.address: int = self._memory.ctypes.data
+        self._state = state = allocate(State)[0]
+        # For a device's callback: what it passes to `code.render`, and the ring that it may write.
+        self.address, self.graph_address = address(state), address(state.graph)
         self._writing = threading.RLock()
         self._setlists: dict[int, object] = {}
         self._generation = 0
-        self._reports = np.zeros(ring.CAPACITY, ring.EVENT)
+        self._reports = np.zeros(ring.CAPACITY, ring.Event.dtype)
 
-        self.state["choir"]["rate_hz"] = rate_hz
-        self.state["speech"]["due_frame"] = self.state["keyboard"]["lost_frame"] = ring.NEVER
-        transport = self.state["transport"]
-        transport["follow"], transport["due_frame"], transport["tick_frame"] = Follow.PLACE, ring.NEVER, -ring.NEVER
-        for setting in SETTINGS.values():
-            control = (setting.default, setting.default, 0.0, setting.low, setting.high, bool(setting.choices))
-            self.state["choir"]["controls"][setting.index] = control
-        keyboard = self.state["keyboard"]
-        keyboard["channels"], keyboard["highest_key"] = (1 << CHANNELS) - 1, KEYS - 1
-        for number, target in DEFAULT_CONTROLLERS.items():
-            keyboard["controllers"][:, number] = binding(target)
+        state.choir.rate_hz = rate_hz
+        state.speech.due_frame = state.keyboard.lost_frame = state.transport.due_frame = ring.NEVER
+        state.transport.tick_frame = -ring.NEVER
+        for ramp, setting in zip(state.choir.ramps, SETTINGS.values(), strict=True):
+            ramp.target = ramp.previous = setting.default
+            ramp.low, ramp.high, ramp.is_switch = setting.low, setting.high, bool(setting.choices)
+        self.route(Routing())
 
     @property
     def frame(self) -> int:
         """Any thread. Frames made so far."""
-        return int(self.code.load.ctypes(self.address_of("clock")))
+        return self._read(self._state.clock)
 
     @property
     def rate_hz(self) -> int:
-        return int(self.state["choir"]["rate_hz"])
+        return int(self._state.choir.rate_hz)
 
     @property
     def generation(self) -> int:
@@ -111,7 +95,62 @@ class Engine:
     @property
     def playing_generation(self) -> int:
         """Any thread. How many setlists the audio thread has taken."""
-        return int(self.code.load.ctypes(self.address_of("newest_generation")))
+        return self._read(self._state.newest_generation)
+
+    @property
+    def has_taken_all(self) -> bool:
+        """Any thread. Whether no event that was sent is still waiting."""
+        return self._read(self._state.commands.read) == self._read(self._state.commands.written)
+
+    @property
+    def is_pedal_down(self) -> bool:
+        """Any thread."""
+        return self._state.choir.pedal_down
+
+    @property
+    def is_speaking(self) -> bool:
+        """Any thread."""
+        return self._state.speech.speaking
+
+    @property
+    def is_playing_melody(self) -> bool:
+        """Any thread."""
+        return self._state.transport.playing
+
+    def place(self) -> Place:
+        """Any thread. While a new setlist is on its way, this may be in either."""
+        cursor = self._state.cursor
+        while True:  # until no key has come in between
+            read = cursor.song, cursor.next, cursor.sounding
+            if read == (cursor.song, cursor.next, cursor.sounding):
+                return Place(*read, self._state.choir.active_count > 0, cursor.loop_start >= 0, cursor.humming)
+
+    def singers(self) -> NDArray[np.void]:
+        """Between renders. A copy of every `Singer` in the pool, whether or not it is active."""
+        return np.frombuffer(copy_of(self._state.choir.singers), Singer.dtype)
+
+    def take_peak(self) -> float:
+        """One thread only. The largest sample since the last call."""
+        choir = self._state.choir
+        peak, choir.peak = choir.peak, 0.0
+        return peak
+
+    def route(self, routing: Routing) -> None:
+        """Any thread. Each field and cell stands alone, so the audio thread may read them half changed."""
+        keyboard = self._state.keyboard
+        np.asarray(keyboard.controllers)[:] = binding_table(routing.controllers)
+        np.asarray(keyboard.pads)[:] = binding_table(routing.pads)
+        keyboard.channels = sum(1 << channel for channel in set(routing.channels))
+        keyboard.lowest_key, keyboard.highest_key = routing.lowest_key, routing.highest_key
+        keyboard.ignores_banks, self._state.transport.follow = not routing.banks, routing.follow
+
+    def learn(self, learning: Learning) -> None:
+        """Any thread."""
+        self._state.keyboard.learning = learning
+
+    def start_at(self, frame: int) -> None:
+        """Before the first render. Start no sound before this frame, as the caller will throw those away."""
+        self._state.choir.first_audible_frame = frame
 
     def change_rate(self, rate_hz: int) -> None:
         """The caller becomes the audio thread. Notes end; the place in the lyric and the settings stay."""
@@ -119,11 +158,8 @@ class Engine:
         if rate_hz != self.rate_hz:
             if self.frame > 0:
                 self.act(Action.PANIC)
-                self.render(self.rate_hz // 4)
-            self.state["choir"]["rate_hz"] = rate_hz
-
-    def address_of(self, name: str) -> int:
-        return self.address + self._memory.dtype.fields[name][1]  # type: ignore[index]
+                self.render(int(_HUSH_S * self.rate_hz))
+            self._state.choir.rate_hz = rate_hz
 
     def midi(self, message: Sequence[int], frame: int = NOW, *, direct: bool = False) -> bool:
         """Any thread but the audio thread. Events wait their turn, so send them in order of `frame`.
@@ -131,7 +167,7 @@ class Engine:
         A `direct` message goes past the channel filter, key range and pads.
         """
         kind = EventKind.DIRECT if direct else EventKind.MIDI
-        return self._send(frame, kind, number=int.from_bytes(bytes(message[:3]), "little"))
+        return self._send(frame, kind, number=int.from_bytes(bytes(message[:LONGEST_MESSAGE_BYTES]), "little"))
 
     def set(self, name: str, value: float, frame: int = NOW) -> bool:
         """Any thread but the audio thread. A value past the setting's range is clamped."""
@@ -141,52 +177,50 @@ class Engine:
 
     def get(self, name: str) -> float:
         """Any thread."""
-        return float(self.state["choir"]["controls"][SETTINGS[name].index]["target"])
+        return self._state.choir.ramps[SETTINGS[name].index].target
 
     def act(self, action: Action, argument: int = 0, frame: int = NOW) -> bool:
         """Any thread but the audio thread."""
         return self._send(frame, EventKind.ACT, target=action, number=argument)
 
-    def load(self, engine_songs: Sequence[EngineSong]) -> bool:
+    def load(self, songs: Sequence[EngineSong]) -> bool:
         """Any thread but the audio thread. Swap in a setlist; notes that are sounding finish in the old one."""
-        songs = np.zeros(len(engine_songs), SONG)
-        remap = [np.array(engine_song.remap, np.int64) for engine_song in engine_songs]
-        for song, engine_song, moved in zip(songs, engine_songs, remap, strict=True):
-            song["packed"], song["transpose"], song["ending"] = (
-                engine_song.packed.address,
-                engine_song.transpose,
-                engine_song.ending,
-            )
-            song["was"] = -1 if engine_song.was is None else engine_song.was
-            song["remap"], song["remap_count"] = moved.ctypes.data, len(moved)
-            song["sequence"], song["sequence_length"] = engine_song.sequence.ctypes.data, len(engine_song.sequence)
-            song["preset"] = [engine_song.preset.get(name, np.nan) for name in SETTINGS]
+        rows, remaps = allocate(SongRow, len(songs)), [np.array(song.remap, np.int64) for song in songs]
+        for row, song, remap in zip(rows, songs, remaps, strict=True):
+            row.packed, row.transpose, row.ending = song.packed.address, song.transpose, song.ending
+            row.was = -1 if song.was is None else song.was
+            row.remap, row.remap_count = remap.ctypes.data, len(remap)
+            row.sequence, row.sequence_length = song.sequence.ctypes.data, len(song.sequence)
+            row.preset[:] = [song.preset.get(name, np.nan) for name in SETTINGS]
         with self._writing:
             self.free_old_setlists()
-            if not self._send(NOW, EventKind.SETLIST, target=len(songs), number=songs.ctypes.data):
+            if not self._send(NOW, EventKind.SETLIST, target=len(songs), number=address(rows)):
                 return False
             self._generation += 1
-            self._setlists[self._generation] = (songs, remap, tuple(engine_songs))
+            self._setlists[self._generation] = (rows, remaps, tuple(songs))
         return True
 
     def free_old_setlists(self) -> None:
         """Any thread but the audio thread. Drop the packed songs that the engine has finished with."""
         with self._writing:
-            oldest = self.code.load.ctypes(self.address_of("oldest_generation"))
+            oldest = self._read(self._state.oldest_generation)
             self._setlists = {number: kept for number, kept in self._setlists.items() if number >= oldest}
 
     def reports(self) -> NDArray[np.void]:
-        """One thread only. What has happened since the last call, as `ring.EVENT`s whose kind is a `Report`."""
-        count = self.code.drain.ctypes(self.address_of("reports"), self._reports.ctypes.data)
+        """One thread only. What has happened since the last call, as `Event`s with a `ReportKind`."""
+        count = self.code.drain.ctypes(address(self._state.reports), self._reports.ctypes.data)
         return self._reports[:count].copy()
 
     def render(self, frames: int) -> NDArray[np.float32]:
         """The caller becomes the audio thread: never while a device is running. Returns left and right rows."""
         out = np.empty((2, frames), np.float32)
-        self.code.render.ctypes(self.address, out.ctypes.data, out.ctypes.data + 4 * frames, frames)
+        self.code.render.ctypes(self.address, out.ctypes.data, out.ctypes.data + out.itemsize * frames, frames)
         return out
+
+    def _read(self, counter: Counter) -> int:
+        return int(self.code.load.ctypes(address(counter)))
 
     def _send(self, frame: int, kind: EventKind, target: int = 0, number: int = 0, value: float = 0.0) -> bool:
         # The lock makes many Python threads one writer. The audio thread never takes it.
         with self._writing:
-            return bool(self.code.push.ctypes(self.address_of("commands"), frame, kind, target, number, value))
+            return bool(self.code.push.ctypes(address(self._state.commands), frame, kind, target, number, value))

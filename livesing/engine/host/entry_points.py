@@ -6,23 +6,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import types
 
-from livesing.engine.compiling import quickly
 from livesing.engine.events import keys, midi, ring, transport
 from livesing.engine.events.actions import act
+from livesing.engine.events.codes import Action, EventKind
 from livesing.engine.events.cursor import load_setlist
-from livesing.engine.events.state import STATE, Action, EventKind, song_at
-from livesing.engine.native import Record, entry_point, kernel, load_acquire, store_release, view
+from livesing.engine.events.ring import Event
+from livesing.engine.events.state import State, song_at
+from livesing.engine.native import entry_point, kernel, load_acquire, store_release, view
 from livesing.engine.singing import mixer
 from livesing.engine.singing.psola import sing_until
 from livesing.engine.singing.ramps import move
 
 # Short enough that what is written to the buses is still in the cache when it is mixed.
 LONGEST_RUN_FRAMES = 2048
+# All three rings full. A writer in a tight loop can't keep the audio thread for longer.
+MOST_EVENTS_AT_ONCE = 3 * ring.CAPACITY
 
 
 def _render(state_address: int, left_address: int, right_address: int, frames: int) -> None:
     """Audio thread. Each event takes effect at its own frame, or at once if that has passed."""
-    state = view(state_address, 1, STATE)[0]
+    state = view(state_address, 1, State)[0]
     left, right = view(left_address, frames, np.float32), view(right_address, frames, np.float32)
     choir, done = state.choir, 0
     while done < frames:
@@ -35,11 +38,10 @@ def _render(state_address: int, left_address: int, right_address: int, frames: i
 
 
 @kernel
-def _take_events(state: Record) -> int:
+def _take_events(state: State) -> int:
     """Handle all that is due; return the frame of the next thing that isn't."""
     now = state.choir.frame
-    # Bounded, so that a writer in a tight loop can't keep the audio thread here.
-    for _ in range(3 * ring.CAPACITY):
+    for _ in range(MOST_EVENTS_AT_ONCE):
         source, due = state.commands, ring.next_frame(state.commands)
         if due > now:
             for other in (state.delayed, state.graph):
@@ -61,26 +63,26 @@ def _take_events(state: Record) -> int:
 
 
 @kernel
-def _handle(state: Record, event: Record) -> None:
+def _handle(state: State, event: Event) -> None:
     choir = state.choir
     if event.kind in (EventKind.MIDI.value, EventKind.DIRECT.value):
         midi.receive(state, event.number, event.kind == EventKind.DIRECT.value)
     elif event.kind == EventKind.SET.value:
-        move(choir.controls[event.target], event.value, float(choir.frame), choir.rate_hz)
+        move(choir.ramps[event.target], event.value, float(choir.frame), choir.rate_hz)
     elif event.kind == EventKind.ACT.value:
         act(state, event.target, event.number)
     elif event.kind == EventKind.TRANSPORT.value:
         transport.move(state, event.target, event.value, event.number / transport.SPEED_SCALE)
     else:
         cursor = state.cursor
-        old_sequence = song_at(cursor, cursor.song).sequence if state.transport.playing else 0
-        old_sequence *= state.transport.song == cursor.song
+        is_playing = state.transport.playing and state.transport.song == cursor.song
+        old_sequence = song_at(cursor, cursor.song).sequence if is_playing else 0
         load_setlist(state, event.number, event.target)
         transport.after_setlist(state, old_sequence)
 
 
 @kernel
-def _publish(state: Record) -> None:
+def _publish(state: State) -> None:
     choir, oldest = state.choir, state.cursor.generation
     for place in range(choir.active_count):
         oldest = min(oldest, choir.singers[choir.order[place]].generation)
@@ -91,13 +93,13 @@ def _publish(state: Record) -> None:
 
 def _push(ring_address: int, frame: int, kind: int, target: int, number: int, value: float) -> int:
     """The ring's one writer. Returns 0 when it is full."""
-    return ring.push(view(ring_address, 1, ring.RING)[0], frame, kind, target, number, value)
+    return ring.push(view(ring_address, 1, ring.Ring)[0], frame, kind, target, number, value)
 
 
 def _drain(ring_address: int, out_address: int) -> int:
     """The ring's one reader. `out` has room for a full ring."""
-    source = view(ring_address, 1, ring.RING)[0]
-    out, count = view(out_address, ring.CAPACITY, ring.EVENT), 0
+    source = view(ring_address, 1, ring.Ring)[0]
+    out, count = view(out_address, ring.CAPACITY, Event), 0
     while count < ring.CAPACITY and ring.next_frame(source) != ring.NEVER:
         out[count] = ring.oldest(source)
         ring.drop(source)
@@ -118,7 +120,6 @@ class EntryPoints(NamedTuple):
 
 
 @functools.cache
-@quickly()
 def entry_points() -> EntryPoints:
     """Slow the first time on a machine; after that, read from the disk."""
     i64 = types.int64

@@ -18,11 +18,11 @@ def perform(
 
     The engine must be new. It looks `ahead_s` ahead, and that delay is cut from the start.
     """
-    rate_hz = engine.state["choir"]["rate_hz"]
+    rate_hz = engine.rate_hz
     skipped = round(ahead_s * rate_hz)
     if skipped:
         engine.set("lookahead_ms", 1000 * skipped / rate_hz)
-    engine.state["choir"]["first_audible_frame"] = skipped
+    engine.start_at(skipped)
     sent = done = 0
     while done < skipped + frames:
         count = min(block, (skipped if done < skipped else skipped + frames) - done)

@@ -5,37 +5,33 @@ import math
 import numpy as np
 
 from livesing.engine import settings
-from livesing.engine.native import Record, kernel
-from livesing.engine.packed import KEYS, record
+from livesing.engine.native import kernel
+from livesing.engine.packed import KEYS
 from livesing.engine.singing import timing
+from livesing.engine.singing.maths import LOG_DB
 from livesing.engine.singing.noise import hashed
 from livesing.engine.singing.playhead import END_SEEN_S, LEAN_LIVE_S
 from livesing.engine.singing.psola import FADE_S, retire
-from livesing.engine.singing.singer import CHORD_LIMIT, NOBODY, POOL, UNPLANNED, frames_of_ms
+from livesing.engine.singing.singer import CHORD_LIMIT, NOBODY, POOL, UNPLANNED, Choir, Singer, Stroke, frames_of_ms
 from livesing.engine.singing.tables import syllable_at, unit_for
 
 ATTACK_S = 0.00022
 DETUNE_SEMITONES = 0.07
 LOOSENESS_S = 0.012
+# Later keys of a chord go to alternate sides, each pair this much further in, and never past the innermost.
+PAN_STEP, PAN_RANGE = 0.37, 0.8
+# Each of a chord's n singers is at n to the minus this, so a chord is louder than one voice, but by less than its sum.
+CHORD_FALL = 0.4
+FULL_VELOCITY_GAIN = 2.5
 ANY_KEY = -1
 NO_KEY = -2
-
-# A key press, with the syllable that it is to sing.
-STROKE = record(
-    packed="i8",
-    generation="i8",
-    syllable="i8",
-    key="i8",  # channel * 128 + key
-    note="f8",
-    velocity="f8",  # 0 to 1
-    ahead_frames="f8",
-    spoken_frames="f8",
-    carries="?",
-)
+# A singer's seed leaves room for this many bits of index. Its noise counts up from well inside them.
+_SEED_BITS, _FIRST_NOISE = 32, 1 << 30
+_LATENESS_INDEX, _DETUNE_INDEX = -1, -2
 
 
 @kernel
-def lead_singer(choir: Record) -> int:
+def lead_singer(choir: Choir) -> int:
     """The first singer of the newest chord that still sounds, or NOBODY."""
     for place in range(choir.active_count):
         singer = choir.singers[choir.order[place]]
@@ -45,7 +41,7 @@ def lead_singer(choir: Record) -> int:
 
 
 @kernel
-def is_sustained(choir: Record) -> bool:
+def is_sustained(choir: Choir) -> bool:
     """Whether a vowel is being held, by a key or the pedal."""
     for place in range(choir.active_count):
         singer = choir.singers[choir.order[place]]
@@ -55,13 +51,13 @@ def is_sustained(choir: Record) -> bool:
 
 
 @kernel
-def joins_chord(choir: Record) -> bool:
+def joins_chord(choir: Choir) -> bool:
     in_time = choir.frame - choir.chord_frame <= frames_of_ms(choir, settings.CHORD_MS)
     return in_time and lead_singer(choir) != NOBODY
 
 
 @kernel
-def start_chord(choir: Record, stroke: Record) -> None:
+def start_chord(choir: Choir, stroke: Stroke) -> None:
     """Sing a new syllable, or carry the vowel to a new note; the chord before gives way."""
     index = _allocate_singer(choir, stroke)
     singer, before_index = choir.singers[index], _nearest_in_chord(choir, choir.chord, stroke.note)
@@ -87,10 +83,10 @@ def start_chord(choir: Record, stroke: Record) -> None:
 
 
 @kernel
-def join_chord(choir: Record, stroke: Record) -> None:
+def join_chord(choir: Choir, stroke: Stroke) -> None:
     """Add a key to the syllable that has just begun. Its vowel comes with the first key's."""
     lead = choir.singers[lead_singer(choir)]
-    if choir.controls[settings.MODE].target > 0.0 and lead.release_frame == UNPLANNED:
+    if choir.ramps[settings.MODE].target > 0.0 and lead.release_frame == UNPLANNED:
         if stroke.note > lead.note:
             lead.note, lead.key, lead.held = stroke.note, stroke.key, True
             lead.unit = unit_for(lead.packed, lead.syllable, _table_key(stroke.note))
@@ -104,30 +100,30 @@ def join_chord(choir: Record, stroke: Record) -> None:
     stroke.packed, stroke.generation = lead.packed, lead.generation
     stroke.syllable, stroke.carries = lead.syllable, lead.carries
     singer = choir.singers[_allocate_singer(choir, stroke)]
-    spread = choir.controls[settings.SPREAD].target
-    late_frames = spread * LOOSENESS_S * choir.rate_hz * abs(hashed(singer.seed, -1))
+    spread = choir.ramps[settings.SPREAD].target
+    late_frames = spread * LOOSENESS_S * choir.rate_hz * abs(hashed(singer.seed, _LATENESS_INDEX))
     singer.start_frame, singer.vowel_frame = start_frame + late_frames, vowel_frame + late_frames
     singer.onset_ease, singer.lean_until_frame = onset_ease, lean_until_frame
     singer.lean = lean if singer.carries else 0.0
-    singer.detune = spread * DETUNE_SEMITONES * hashed(singer.seed, -2)
-    singer.pan = spread * (1.0 if choir.chord_size % 2 else -1.0) * (1.0 - (choir.chord_size - 1) // 2 * 0.37 % 0.8)
+    singer.detune = spread * DETUNE_SEMITONES * hashed(singer.seed, _DETUNE_INDEX)
+    side, pair = 1.0 if choir.chord_size % 2 else -1.0, (choir.chord_size - 1) // 2
+    singer.pan = spread * side * (1.0 - pair * PAN_STEP % PAN_RANGE)
     before_index = _nearest_in_chord(choir, choir.chord - 1, stroke.note)
     if before_index != NOBODY and (choir.singers[before_index].linked or choir.singers[before_index].fades):
         singer.glide_from = choir.singers[before_index].note
     _schedule_first_grain(choir, singer)
 
-    # A chord is louder than one voice, but by less than its sum.
-    singer.loudness *= choir.chord_size**-0.4
+    singer.loudness *= choir.chord_size**-CHORD_FALL
     singer.chord = choir.chord
     for place in range(choir.active_count):
         other = choir.singers[choir.order[place]]
         if other.chord == choir.chord:
-            other.loudness *= (choir.chord_size / (choir.chord_size + 1)) ** 0.4
+            other.loudness *= (choir.chord_size / (choir.chord_size + 1)) ** CHORD_FALL
     choir.chord_size += 1
 
 
 @kernel
-def release(choir: Record, key: int, ahead_frames: float) -> None:
+def release(choir: Choir, key: int, ahead_frames: float) -> None:
     """Let go of one key, or ANY_KEY, and end what the pedal doesn't hold. A key that isn't sounding is ignored."""
     for place in range(choir.active_count):
         singer = choir.singers[choir.order[place]]
@@ -138,7 +134,7 @@ def release(choir: Record, key: int, ahead_frames: float) -> None:
 
 
 @kernel
-def silence(choir: Record) -> None:
+def silence(choir: Choir) -> None:
     """Fade everything out within a few periods."""
     choir.pedal_down, choir.chord_frame = False, -UNPLANNED
     for place in range(choir.active_count):
@@ -146,7 +142,7 @@ def silence(choir: Record) -> None:
 
 
 @kernel
-def _fade_out(choir: Record, singer: Record) -> None:
+def _fade_out(choir: Choir, singer: Singer) -> None:
     if singer.gain == 0.0:
         singer.active = False
     singer.end_frame = min(singer.end_frame, choir.frame + FADE_S * choir.rate_hz)
@@ -156,7 +152,7 @@ def _fade_out(choir: Record, singer: Record) -> None:
 
 
 @kernel
-def _follow_lead(choir: Record, lead: Record) -> None:
+def _follow_lead(choir: Choir, lead: Singer) -> None:
     """The rest of a chord ends with the singer whose tail has been planned."""
     for place in range(choir.active_count):
         singer = choir.singers[choir.order[place]]
@@ -170,7 +166,7 @@ def _follow_lead(choir: Record, lead: Record) -> None:
 
 
 @kernel
-def _nearest_in_chord(choir: Record, chord: int, note: float) -> int:
+def _nearest_in_chord(choir: Choir, chord: int, note: float) -> int:
     """The singer that a new note follows: one still held if there is any, and of those the nearest in pitch."""
     nearest, least = NOBODY, UNPLANNED
     for place in range(choir.active_count):
@@ -187,7 +183,7 @@ def _table_key(note: float) -> int:
 
 
 @kernel
-def _schedule_first_grain(choir: Record, singer: Record) -> None:
+def _schedule_first_grain(choir: Choir, singer: Singer) -> None:
     singer.hop_frames = ATTACK_S * choir.rate_hz
     singer.due_frame = max(singer.start_frame - singer.hop_frames, float(choir.frame))
     singer.centre_frame = singer.due_frame + singer.hop_frames
@@ -196,7 +192,7 @@ def _schedule_first_grain(choir: Record, singer: Record) -> None:
 
 
 @kernel
-def _allocate_singer(choir: Record, stroke: Record) -> int:
+def _allocate_singer(choir: Choir, stroke: Stroke) -> int:
     index = _free_or_steal(choir)
     singer = choir.singers[index]
     singer.active, singer.held, singer.chord, singer.successor = True, True, NOBODY, NOBODY
@@ -204,8 +200,8 @@ def _allocate_singer(choir: Record, stroke: Record) -> int:
     singer.key, singer.note, singer.spoken_frames = stroke.key, stroke.note, stroke.spoken_frames
     singer.unit = unit_for(stroke.packed, stroke.syllable, _table_key(stroke.note))
     singer.tone, singer.carries = syllable_at(stroke.packed, stroke.syllable).tone, stroke.carries
-    db = choir.controls[settings.VELOCITY_DB].target * (stroke.velocity - 1.0)
-    singer.loudness = 2.5 * math.exp(db * (math.log(10.0) / 20.0))
+    db = choir.ramps[settings.VELOCITY_DB].target * (stroke.velocity - 1.0)
+    singer.loudness = FULL_VELOCITY_GAIN * math.exp(db * LOG_DB)
     singer.release_frame = singer.end_frame = UNPLANNED
     singer.linked = singer.fades = False
     singer.pan = singer.detune = singer.gain = singer.glide_from = singer.contour = 0.0
@@ -214,13 +210,13 @@ def _allocate_singer(choir: Record, stroke: Record) -> int:
     sees_end = stroke.ahead_frames >= END_SEEN_S * choir.rate_hz
     singer.lean_until_frame = 0.0 if sees_end else choir.frame + stroke.ahead_frames + LEAN_LIVE_S * choir.rate_hz
     choir.started_count += 1
-    singer.seed = np.uint64(choir.started_count) << np.uint64(32)
-    singer.noise = singer.seed + np.uint64(1 << 30)
+    singer.seed = np.uint64(choir.started_count) << np.uint64(_SEED_BITS)
+    singer.noise = singer.seed + np.uint64(_FIRST_NOISE)
     return index
 
 
 @kernel
-def _free_or_steal(choir: Record) -> int:
+def _free_or_steal(choir: Choir) -> int:
     """Queue an idle singer, or steal the oldest. Its last grain is already windowed, so stealing can't click."""
     if choir.active_count == POOL:
         choir.singers[choir.order[0]].active = False

@@ -6,10 +6,11 @@ Indices are unsigned and arithmetic is single precision, which is what lets LLVM
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from livesing.engine.native import Array, Record, address_of, load_four, prefetch, sample_kernel, view
-from livesing.engine.packed import CACHE_LINE_BYTES
-from livesing.engine.singing.singer import BUS_FRAMES
+from livesing.engine.native import address_of, load_four, prefetch, sample_kernel, view
+from livesing.engine.records import CACHE_LINE_BYTES, Address
+from livesing.engine.singing.singer import BUS_FRAMES, Choir, Grain
 from livesing.engine.singing.tables import header
 
 f32, u64 = np.float32, np.uint64
@@ -20,18 +21,24 @@ MOST_GAIN = 12.0
 BATCH_FRAMES = 64
 LINE_FRAMES = CACHE_LINE_BYTES // 4
 ONE = 2.0**32  # in fixed point
+SAMPLE_BYTES = 2
+# Fetched ahead for each frame: this grain's samples, and half as many again for the next one's.
+PREFETCH_BYTES = 3
+# An odd polynomial for sin(pi x) / 2, so that neighbouring halves of a window add up to exactly 1.
+SINE_1, SINE_3, SINE_5 = 1.570, -2.560, 1.120
+_NO_WEIGHT = 1e-9
 
 
 @sample_kernel
-def cut(choir: Record, packed: int, first_offset: float, count: int) -> float:
+def cut(choir: Choir, packed: Address, first_offset: float, count: int) -> float:
     """Fill `choir.shaped` with `choir.grain`, from `first_offset` frames after its centre. Returns its energy."""
     table = header(packed).samples
     samples = view(packed + table.offset, table.count, np.int16)
     grain, shaped, window = choir.grain, choir.shaped, choir.window
     position = grain.position + first_offset * grain.step
     # This grain's samples and the next one's come from memory while the window is worked out.
-    for ahead_bytes in range(0, 3 * count, CACHE_LINE_BYTES):
-        prefetch(address_of(samples) + 2 * int(position) + ahead_bytes)
+    for ahead_bytes in range(0, PREFETCH_BYTES * count, CACHE_LINE_BYTES):
+        prefetch(address_of(samples) + SAMPLE_BYTES * int(position) + ahead_bytes)
     weight = _fill_window(grain, first_offset, window, count)
     if grain.step == 1.0:
         total = _read_shifted(samples, position, shaped, window, count)
@@ -48,7 +55,7 @@ def cut(choir: Record, packed: int, first_offset: float, count: int) -> float:
 
 
 @sample_kernel
-def overlap_energy(shaped: Array, count: int, period: int) -> float:
+def overlap_energy(shaped: NDArray[np.float32], count: int, period: int) -> float:
     """What a grain's energy gains, or loses, where it meets its neighbours."""
     total = f32(0.0)
     for i in range(u64(max(count - period, 0))):
@@ -65,7 +72,9 @@ def _cubic_taps(fraction: np.float32) -> Taps:
 
 
 @sample_kernel
-def _read_shifted(samples: Array, position: float, out: Array, window: Array, count: int) -> np.float32:
+def _read_shifted(
+    samples: NDArray[np.int16], position: float, out: NDArray[np.float32], window: NDArray[np.float32], count: int
+) -> np.float32:
     """Returns the sum under the window."""
     whole = math.floor(position)
     taps, total = _cubic_taps(f32(position - whole)), f32(0.0)
@@ -79,7 +88,13 @@ def _read_shifted(samples: Array, position: float, out: Array, window: Array, co
 
 @sample_kernel
 def _read_resampled(
-    samples: Array, position: float, step: float, neighbours: Array, out: Array, window: Array, count: int
+    samples: NDArray[np.int16],
+    position: float,
+    step: float,
+    neighbours: NDArray[np.int64],
+    out: NDArray[np.float32],
+    window: NDArray[np.float32],
+    count: int,
 ) -> np.float32:
     """Scattered reads are slow, so each frame's four samples are fetched as one word, and weighed in a second pass."""
     whole = math.floor(position)
@@ -99,13 +114,12 @@ def _read_resampled(
 
 
 @sample_kernel
-def _fill_window(grain: Record, first_offset: float, window: Array, count: int) -> np.float32:
+def _fill_window(grain: Grain, first_offset: float, window: NDArray[np.float32], count: int) -> np.float32:
     """Hann halves for PSOLA; for soft lacing, straight ramps either side of a flat top. Returns its sum."""
     rise, fall = 1.0 / (grain.left * (1.0 - grain.flat)), 1.0 / (grain.right * (1.0 - grain.flat))
     rising, falling = f32((grain.left + first_offset) * rise - 0.5), f32((grain.right - first_offset) * fall - 0.5)
-    # An odd polynomial for sin(pi x) / 2, so that neighbouring halves add up to exactly 1.
-    c1, c3, c5 = (f32(1.0), f32(0.0), f32(0.0)) if grain.linear else (f32(1.570), f32(-2.560), f32(1.120))
-    weight, at = f32(1e-9), f32(0.0)
+    c1, c3, c5 = (f32(1.0), f32(0.0), f32(0.0)) if grain.linear else (f32(SINE_1), f32(SINE_3), f32(SINE_5))
+    weight, at = f32(_NO_WEIGHT), f32(0.0)
     for i in range(u64(count)):
         x = min(max(min(rising + at * f32(rise), falling - at * f32(fall)), f32(-0.5)), f32(0.5))
         at += f32(1.0)
@@ -116,7 +130,7 @@ def _fill_window(grain: Record, first_offset: float, window: Array, count: int) 
 
 
 @sample_kernel
-def add(bus: Array, first_frame: int, shaped: Array, count: int, gain: float) -> None:
+def add(bus: NDArray[np.float32], first_frame: int, shaped: NDArray[np.float32], count: int, gain: float) -> None:
     start = first_frame & (BUS_FRAMES - 1)
     before_wrap = min(count, BUS_FRAMES - start)
     for i in range(u64(before_wrap)):

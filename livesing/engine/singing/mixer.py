@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from livesing.engine import settings
-from livesing.engine.native import Array, Record, kernel
-from livesing.engine.singing.singer import BUS_FRAMES, setting
+from livesing.engine.native import kernel
+from livesing.engine.singing.maths import LOG_DB
+from livesing.engine.singing.singer import BUS_FRAMES, Choir, Filter, setting
 
 u64 = np.uint64
 SINGERS_FORMANT_HZ = 3000.0
@@ -14,18 +16,22 @@ SINGERS_FORMANT_DAMPING = 0.5
 KNEE = 0.7  # of the ceiling
 RELEASE_S = 0.15
 _INAUDIBLE = 1e-7
+# Of the rate: the filter's centre stays clear of half of it.
+_HIGHEST_CENTRE = 0.4
+# Peaks are found in fixed point, because an integer maximum vectorises where a floating one doesn't.
+_PEAK_ONE = 65536.0
 
 
 @kernel
-def frames_to_wrap(choir: Record) -> int:
+def frames_to_wrap(choir: Choir) -> int:
     return BUS_FRAMES - (choir.frame & (BUS_FRAMES - 1))
 
 
 @kernel
-def mix(choir: Record, left: Array, right: Array, first: int, count: int) -> None:
+def mix(choir: Choir, left: NDArray[np.float32], right: NDArray[np.float32], first: int, count: int) -> None:
     """Move `count` frames, which must not cross the end of the buses, to the output from `first` on."""
     start = u64(choir.frame & (BUS_FRAMES - 1))
-    brightness, ceiling = choir.controls[settings.BRIGHTNESS_DB], choir.controls[settings.CEILING_DB]
+    brightness, ceiling = choir.ramps[settings.BRIGHTNESS_DB], choir.ramps[settings.CEILING_DB]
     if brightness.target != 0.0 or choir.frame < brightness.settled_frame:
         _brighten(choir, choir.mid, choir.mid_filter, start, count)
         _brighten(choir, choir.side, choir.side_filter, start, count)
@@ -42,54 +48,51 @@ def mix(choir: Record, left: Array, right: Array, first: int, count: int) -> Non
             left[out + i] -= side[start + i]
             right[out + i] += side[start + i]
             side[start + i] = 0.0
-    peak, limit = (loudest + 1) / 65536.0, _amplitude(ceiling.target)
+    peak, limit = (loudest + 1) / _PEAK_ONE, _amplitude(ceiling.target)
     if peak > KNEE * limit or choir.limiter_cut > 0.0 or choir.frame < ceiling.settled_frame:
         _limit(choir, left, right, first, count)
-    choir.peak = max(choir.peak, min(loudest / 65536.0, limit))
+    choir.peak = max(choir.peak, min(loudest / _PEAK_ONE, limit))
 
 
 @kernel
 def _size(sample: np.float32) -> np.int32:
-    """In 65,536ths, because an integer maximum vectorises where a floating one doesn't."""
-    return np.int32(abs(sample) * np.float32(65536.0))
+    return np.int32(abs(sample) * np.float32(_PEAK_ONE))
 
 
 @kernel
 def _amplitude(db: float) -> float:
-    return math.exp(db * (math.log(10.0) / 20.0))
+    return math.exp(db * LOG_DB)
 
 
 @kernel
-def _brighten(choir: Record, bus: Array, state: Record, start: np.uint64, count: int) -> None:
+def _brighten(choir: Choir, bus: NDArray[np.float32], state: Filter, start: np.uint64, count: int) -> None:
     """Add or take away a band round the singer's formant, with a state-variable filter."""
-    control = choir.controls[settings.BRIGHTNESS_DB]
-    slope = math.tan(math.pi * min(SINGERS_FORMANT_HZ / choir.rate_hz, 0.4))
+    ramp = choir.ramps[settings.BRIGHTNESS_DB]
+    slope = math.tan(math.pi * min(SINGERS_FORMANT_HZ / choir.rate_hz, _HIGHEST_CENTRE))
     scale = 1.0 / (1.0 + slope * (slope + SINGERS_FORMANT_DAMPING))
-    boost = _amplitude(control.target) - 1.0
+    boost = _amplitude(ramp.target) - 1.0
     for i in range(count):
         frame = float(choir.frame + i)
-        if frame < control.settled_frame + 1.0:
+        if frame < ramp.settled_frame + 1.0:
             boost = _amplitude(setting(choir, settings.BRIGHTNESS_DB, frame)) - 1.0
         band = scale * (state.band + slope * (bus[start + u64(i)] - state.low))
         state.band, state.low = 2.0 * band - state.band, state.low + 2.0 * slope * band
         # A filter left to decay reaches denormal numbers, which are slow. Switched off, it must hold nothing.
-        if abs(state.band) + abs(state.low) < _INAUDIBLE or (
-            control.target == 0.0 and frame + 1.0 >= control.settled_frame
-        ):
+        if abs(state.band) + abs(state.low) < _INAUDIBLE or (ramp.target == 0.0 and frame + 1.0 >= ramp.settled_frame):
             state.band, state.low = 0.0, 0.0
         bus[start + u64(i)] += boost * SINGERS_FORMANT_DAMPING * band
 
 
 @kernel
-def _limit(choir: Record, left: Array, right: Array, first: int, count: int) -> None:
+def _limit(choir: Choir, left: NDArray[np.float32], right: NDArray[np.float32], first: int, count: int) -> None:
     """Turn down at once and along a smooth knee; come back slowly. It adds no delay."""
-    control = choir.controls[settings.CEILING_DB]
-    ceiling = _amplitude(control.target)
+    ramp = choir.ramps[settings.CEILING_DB]
+    ceiling = _amplitude(ramp.target)
     recovery = 1.0 - 1.0 / (RELEASE_S * choir.rate_hz)
     cut = choir.limiter_cut
     for i in range(first, first + count):
         frame = float(choir.frame + i - first)
-        if frame < control.settled_frame + 1.0:
+        if frame < ramp.settled_frame + 1.0:
             ceiling = _amplitude(setting(choir, settings.CEILING_DB, frame))
         cut = cut * recovery if cut > _INAUDIBLE else 0.0
         peak = max(abs(left[i]), abs(right[i])) / ceiling

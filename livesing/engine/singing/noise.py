@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from livesing.engine.native import Record, kernel
-from livesing.engine.singing.ramps import ease, lerp
+from livesing.engine.native import kernel
+from livesing.engine.singing.maths import ease, lerp
+from livesing.engine.singing.singer import Singer
 
+# SplitMix64's multipliers.
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX = np.uint64(0xBF58476D1CE4E5B9)
 
@@ -18,7 +20,7 @@ def hashed(seed: np.uint64, index: int) -> float:
 
 
 @kernel
-def draw(singer: Record) -> float:
+def draw(singer: Singer) -> float:
     singer.noise += np.uint64(1)
     return hashed(singer.noise, 0)
 

@@ -3,10 +3,10 @@
 import math
 
 from livesing.engine import settings
-from livesing.engine.native import Record, kernel
+from livesing.engine.native import kernel
+from livesing.engine.singing.maths import CENT_SEMITONES, LOG_SEMITONE, MILLISECOND_S, clamp, ease, lerp
 from livesing.engine.singing.noise import wander
-from livesing.engine.singing.ramps import clamp, ease, lerp
-from livesing.engine.singing.singer import LOWEST_HZ, frames_of_ms, setting
+from livesing.engine.singing.singer import LOWEST_HZ, Choir, Singer, frames_of_ms, setting
 from livesing.engine.tones import CONTOURS, POINTS
 
 ORNAMENT_S = 0.18
@@ -14,10 +14,20 @@ OVERSHOOT_S = 0.2
 VIBRATO_FADE_S = 0.5
 WHEEL_CENTS = 150.0
 CONTOUR_SMOOTHING_S = 0.02
+A4_KEY, A4_HZ = 69.0, 440.0
+SHORTEST_PERIOD_FRAMES = 8.0
+# Overshoot rises over the first third of its time and falls over the rest. It goes below a note that falls this far.
+OVERSHOOT_RISE, OVERSHOOT_FALL, FALLING_SEMITONES = 3.0, 1.5, 0.75
+# The mod wheel deepens even a vibrato that is already wide.
+WHEEL_DEEPENING = 1.5
+VIBRATO_WANDER, VIBRATO_WANDER_HZ = 0.05, 0.7
+SLOW_DRIFT, SLOW_DRIFT_HZ, FAST_DRIFT, FAST_DRIFT_HZ = 0.7, 1.3, 0.5, 17.0
+# Where each starts on the singer's random curve, so that they are unrelated.
+_VIBRATO_START, _FAST_DRIFT_START = 500.0, 1e6
 
 
 @kernel
-def period_frames(choir: Record, singer: Record, contour_semitones: float) -> float:
+def period_frames(choir: Choir, singer: Singer, contour_semitones: float) -> float:
     """The period that starts at the singer's next grain. Moves the vibrato on."""
     frame = singer.centre_frame
     sung_s = (frame - singer.vowel_frame) / choir.rate_hz
@@ -32,19 +42,20 @@ def period_frames(choir: Record, singer: Record, contour_semitones: float) -> fl
             pitch = lerp(singer.glide_from, pitch, ease((frame - singer.start_frame) / glide_frames))
     singer.pitch = pitch
     pitch += setting(choir, settings.BEND, frame) * setting(choir, settings.BEND_SEMITONES, frame)
-    hz = 440.0 * math.exp((pitch - 69.0) * (math.log(2.0) / 12.0))
-    return choir.rate_hz / clamp(hz, LOWEST_HZ, choir.rate_hz / 8.0)
+    hz = A4_HZ * math.exp((pitch - A4_KEY) * LOG_SEMITONE)
+    return choir.rate_hz / clamp(hz, LOWEST_HZ, choir.rate_hz / SHORTEST_PERIOD_FRAMES)
 
 
 @kernel
-def _accent(choir: Record, singer: Record, sung_s: float, contour_semitones: float) -> float:
+def _accent(choir: Choir, singer: Singer, sung_s: float, contour_semitones: float) -> float:
     """How the note starts: overshoot, and the syllable's tone or the recording's own contour."""
     frame, semitones = singer.centre_frame, 0.0
     if 0.0 < sung_s < OVERSHOOT_S:
-        falling = singer.glide_from > singer.note + 0.75
-        bump = ease(3.0 * sung_s / OVERSHOOT_S) * ease(1.5 * (1.0 - sung_s / OVERSHOOT_S))
-        semitones += (-0.01 if falling else 0.01) * setting(choir, settings.OVERSHOOT_CENTS, frame) * bump
-    if choir.controls[settings.PITCH_STYLE].target > 0.0:
+        falling = singer.glide_from > singer.note + FALLING_SEMITONES
+        bump = ease(OVERSHOOT_RISE * sung_s / OVERSHOOT_S) * ease(OVERSHOOT_FALL * (1.0 - sung_s / OVERSHOOT_S))
+        cent = -CENT_SEMITONES if falling else CENT_SEMITONES
+        semitones += cent * setting(choir, settings.OVERSHOOT_CENTS, frame) * bump
+    if choir.ramps[settings.PITCH_STYLE].target > 0.0:
         share = min(singer.hop_frames / (CONTOUR_SMOOTHING_S * choir.rate_hz), 1.0)
         singer.contour = lerp(singer.contour, contour_semitones, share)
         semitones += singer.contour
@@ -63,22 +74,25 @@ def _tone_semitones(tone: int, share: float) -> float:
 
 
 @kernel
-def _vibrato(choir: Record, singer: Record, sung_s: float) -> float:
+def _vibrato(choir: Choir, singer: Singer, sung_s: float) -> float:
     frame = singer.centre_frame
-    grown = ease((sung_s - 0.001 * setting(choir, settings.VIBRATO_DELAY_MS, frame)) / VIBRATO_FADE_S)
+    grown = ease((sung_s - MILLISECOND_S * setting(choir, settings.VIBRATO_DELAY_MS, frame)) / VIBRATO_FADE_S)
     played = max(setting(choir, settings.MODULATION, frame), setting(choir, settings.PRESSURE, frame))
     own_cents = grown * setting(choir, settings.VIBRATO_CENTS, frame)
-    cents = lerp(own_cents, max(WHEEL_CENTS, 1.5 * own_cents), played)
+    cents = lerp(own_cents, max(WHEEL_CENTS, WHEEL_DEEPENING * own_cents), played)
     if cents == 0.0:
         return 0.0
     # No singer's vibrato is a clock, and in a chord no two may agree.
-    speed_hz = setting(choir, settings.VIBRATO_HZ, frame) * (1.0 + 0.05 * wander(singer.seed, 500.0 + 0.7 * sung_s))
+    unevenness = VIBRATO_WANDER * wander(singer.seed, _VIBRATO_START + VIBRATO_WANDER_HZ * sung_s)
+    speed_hz = setting(choir, settings.VIBRATO_HZ, frame) * (1.0 + unevenness)
     singer.vibrato_turns += speed_hz * singer.hop_frames / choir.rate_hz
     singer.vibrato_turns -= math.floor(singer.vibrato_turns)
-    return 0.005 * cents * math.sin(2.0 * math.pi * singer.vibrato_turns)
+    return CENT_SEMITONES / 2.0 * cents * math.sin(2.0 * math.pi * singer.vibrato_turns)
 
 
 @kernel
-def _drift(choir: Record, singer: Record, sung_s: float) -> float:
+def _drift(choir: Choir, singer: Singer, sung_s: float) -> float:
     cents = setting(choir, settings.DRIFT_CENTS, singer.centre_frame)
-    return 0.01 * cents * (0.7 * wander(singer.seed, 1.3 * sung_s) + 0.5 * wander(singer.seed, 1e6 + 17.0 * sung_s))
+    slow = SLOW_DRIFT * wander(singer.seed, SLOW_DRIFT_HZ * sung_s)
+    fast = FAST_DRIFT * wander(singer.seed, _FAST_DRIFT_START + FAST_DRIFT_HZ * sung_s)
+    return CENT_SEMITONES * cents * (slow + fast)

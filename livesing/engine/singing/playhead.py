@@ -1,10 +1,10 @@
 """Where a singer is in its unit: the map from the output's time to the recording's."""
 
-from livesing.engine.native import Record, kernel
-from livesing.engine.packed import NO_SPAN, RATE_HZ
+from livesing.engine.native import kernel, widen
+from livesing.engine.packed import NO_SPAN, RATE_HZ, PackedPart, PackedSpan
+from livesing.engine.singing.maths import TINY, clamp, lerp
 from livesing.engine.singing.noise import draw
-from livesing.engine.singing.ramps import clamp, lerp
-from livesing.engine.singing.singer import UNPLANNED
+from livesing.engine.singing.singer import UNPLANNED, Choir, Singer
 from livesing.engine.singing.tables import span_at
 
 UNVOICED_HOP_S = 0.002
@@ -14,21 +14,22 @@ SHORTEST_HOP_S = 0.0008
 LEAN_NOTICE_S = 0.25
 # With less look-ahead than this the end comes unseen, so it leans at once. A long note then returns to the plain vowel.
 END_SEEN_S, LEAN_LIVE_S, UNLEAN_S = 0.35, 0.7, 0.5
+# A walk through the held vowel turns within this share of either end.
+TURN_SHARE = 0.4
 
 
 @kernel
-def length_s(part: Record, ease: float) -> float:
-    """Of a part or a span."""
+def length_s(part: PackedPart | PackedSpan, ease: float) -> float:
     return lerp(part.tight_s, part.natural_s, ease)
 
 
 @kernel
-def tail_of(singer: Record) -> Record:
+def tail_of(singer: Singer) -> PackedPart:
     return singer.unit.link if singer.linked else singer.unit.tail
 
 
 @kernel
-def locate(choir: Record, singer: Record) -> tuple[int, float, float, bool]:
+def locate(choir: Choir, singer: Singer) -> tuple[int, float, float, bool]:
     """For the next grain: its span, its position in the samples, the most frames to the grain after, and
     whether this is the held vowel."""
     frame, unit = singer.centre_frame, singer.unit
@@ -37,7 +38,7 @@ def locate(choir: Record, singer: Record) -> tuple[int, float, float, bool]:
         return _locate_in(singer, unit.onset, singer.onset_ease, (frame - singer.start_frame) / frames, frames)
     tail = tail_of(singer)
     if frame >= singer.release_frame and tail.span_count > 0 and not singer.fades:
-        frames = (singer.end_frame - frame) / max(1.0 - singer.tail_progress, 1e-6)
+        frames = (singer.end_frame - frame) / max(1.0 - singer.tail_progress, TINY)
         return _locate_in(singer, tail, singer.tail_ease, singer.tail_progress, frames)
     hold_index = unit.body.first_span + unit.body.span_count - 1
     hold = span_at(singer.packed, hold_index)
@@ -45,29 +46,29 @@ def locate(choir: Record, singer: Record) -> tuple[int, float, float, bool]:
     if sung_s < unit.body.natural_s - hold.natural_s and not singer.carries:
         return _locate_in(singer, unit.body, 1.0, sung_s / unit.body.natural_s, unit.body.natural_s * choir.rate_hz)
     if unit.lean != NO_SPAN:
-        lean = span_at(singer.packed, unit.lean + 0)
+        lean = span_at(singer.packed, widen(unit.lean))
         _lean(choir, singer, lean.natural_s)
         if singer.lean > 0.0:
-            return unit.lean + 0, lerp(lean.start, lean.end, singer.lean), UNPLANNED, False
+            return widen(unit.lean), lerp(lean.start, lean.end, singer.lean), UNPLANNED, False
     _roam(singer, singer.hop_frames * RATE_HZ / choir.rate_hz / max(hold.end - hold.start, 1.0))
     return hold_index, lerp(hold.start, hold.end, singer.hold_share), UNPLANNED, True
 
 
 @kernel
 def _locate_in(
-    singer: Record, part: Record, ease: float, progress: float, part_frames: float
+    singer: Singer, part: PackedPart, ease: float, progress: float, part_frames: float
 ) -> tuple[int, float, float, bool]:
     """Each span takes its own share of the part, so that a burst survives while a hiss shrinks."""
-    total_s = max(length_s(part, ease), 1e-6)
+    total_s = max(length_s(part, ease), TINY)
     frames_per_s = part_frames / total_s
     into_s = clamp(progress, 0.0, 1.0) * total_s
-    index, last = part.first_span + 0, part.first_span + part.span_count - 1
+    index, last = widen(part.first_span), part.first_span + part.span_count - 1
     span = span_at(singer.packed, index)
     while index < last and into_s >= length_s(span, ease) - 0.5 / frames_per_s:
         into_s -= length_s(span, ease)
         index += 1
         span = span_at(singer.packed, index)
-    span_s = max(length_s(span, ease), 1e-6)
+    span_s = max(length_s(span, ease), TINY)
     position = lerp(span.start, span.end, clamp(into_s / span_s, 0.0, 1.0))
     # A grain lands on the edge of unvoiced sound, or a burst could fall between two pulses.
     if span.mark_count == 0 or (index < last and span_at(singer.packed, index + 1).mark_count == 0):
@@ -76,26 +77,26 @@ def _locate_in(
 
 
 @kernel
-def _lean(choir: Record, singer: Record, lean_s: float) -> None:
+def _lean(choir: Choir, singer: Singer, lean_s: float) -> None:
     ending = singer.centre_frame > singer.release_frame - LEAN_NOTICE_S * choir.rate_hz and not singer.fades
     per_s = 1.0 / lean_s if ending or singer.centre_frame < singer.lean_until_frame else -1.0 / UNLEAN_S
     singer.lean = clamp(singer.lean + per_s * singer.hop_frames / choir.rate_hz, 0.0, 1.0)
 
 
 @kernel
-def _roam(singer: Record, step: float) -> None:
+def _roam(singer: Singer, step: float) -> None:
     """Walk to and fro in the held vowel, turning at random places so that no loop can be heard."""
     distance = singer.hold_goal - singer.hold_share
     if abs(distance) > step:
         singer.hold_share += step if distance > 0.0 else -step
     else:
         singer.hold_share = singer.hold_goal
-        reach = 0.4 * abs(draw(singer))
+        reach = TURN_SHARE * abs(draw(singer))
         singer.hold_goal = reach if singer.hold_goal > 0.5 else 1.0 - reach
 
 
 @kernel
-def advance(singer: Record, hop_frames: float) -> None:
+def advance(singer: Singer, hop_frames: float) -> None:
     frame = singer.centre_frame
     in_tail = frame + hop_frames - max(frame, singer.release_frame)
     if in_tail > 0.0:

@@ -2,45 +2,46 @@
 
 import numpy as np
 
-from livesing.engine.native import Record, kernel, view
-from livesing.engine.packed import HEADER, KEYS, MARK, SPAN, SYLLABLE, UNIT
+from livesing.engine.native import kernel, view, widen
+from livesing.engine.packed import KEYS, PackedHeader, PackedMark, PackedSpan, PackedSyllable, PackedUnit
+from livesing.engine.records import Address
 
 
 @kernel
-def header(packed: int) -> Record:
-    return view(packed, 1, HEADER)[0]
+def header(packed: Address) -> PackedHeader:
+    return view(packed, 1, PackedHeader)[0]
 
 
 @kernel
-def syllable_count(packed: int) -> int:
+def syllable_count(packed: Address) -> int:
     """Also the index of the hum."""
     return header(packed).syllables.count - 1
 
 
 @kernel
-def syllable_at(packed: int, index: int) -> Record:
+def syllable_at(packed: Address, index: int) -> PackedSyllable:
     table = header(packed).syllables
-    return view(packed + table.offset, table.count, SYLLABLE)[index]
+    return view(packed + table.offset, table.count, PackedSyllable)[index]
 
 
 @kernel
-def unit_for(packed: int, syllable: int, key: int) -> Record:
+def unit_for(packed: Address, syllable: int, key: int) -> PackedUnit:
     choices, units = header(packed).choices, header(packed).units
     index = view(packed + choices.offset, choices.count, np.int32)[syllable * KEYS + key]
-    return view(packed + units.offset, units.count, UNIT)[index]
+    return view(packed + units.offset, units.count, PackedUnit)[index]
 
 
 @kernel
-def span_at(packed: int, index: int) -> Record:
+def span_at(packed: Address, index: int) -> PackedSpan:
     table = header(packed).spans
-    return view(packed + table.offset, table.count, SPAN)[index]
+    return view(packed + table.offset, table.count, PackedSpan)[index]
 
 
 @kernel
-def nearest_mark(packed: int, span: Record, position: float) -> Record:
+def nearest_mark(packed: Address, span: PackedSpan, position: float) -> PackedMark:
     table = header(packed).marks
-    marks = view(packed + table.offset, table.count, MARK)
-    low, high = span.first_mark + 0, span.first_mark + span.mark_count - 1
+    marks = view(packed + table.offset, table.count, PackedMark)
+    low, high = widen(span.first_mark), span.first_mark + span.mark_count - 1
     while low < high:
         middle = (low + high) // 2
         if marks[middle].position + marks[middle + 1].position < 2.0 * position:

@@ -1,10 +1,11 @@
 """When consonants sound. The beat is the vowel, so the coda before it and the onset must fit in ahead of it."""
 
 from livesing.engine import settings
-from livesing.engine.native import Record, kernel
+from livesing.engine.native import kernel, widen
+from livesing.engine.packed import PackedPart, PackedUnit
+from livesing.engine.singing.maths import TINY, clamp, lerp
 from livesing.engine.singing.playhead import length_s, tail_of
-from livesing.engine.singing.ramps import clamp, lerp
-from livesing.engine.singing.singer import UNPLANNED
+from livesing.engine.singing.singer import UNPLANNED, Choir, Singer
 from livesing.engine.singing.tables import span_at
 
 SHORTEST_VOWEL_S = 0.04
@@ -23,15 +24,21 @@ MOST_SQUEEZE, MOST_EXTRA = 1.4, 1.1
 MOST_LEGATO_SQUEEZE = 2.15
 # With this long between two keys, nothing of legato is left.
 DETACHED_S = 0.04
+# Seconds of extra delay for each second that a cluster is over its squeeze.
+EXTRA_SLOPE = 5.0
+# The usual delay is times this for the softest key, and for the hardest.
+SOFT_DELAY, HARD_DELAY = 1.15, 0.88
+# A tail that has begun when its vowel is taken up again keeps this share of the time that it had left.
+HURRIED_TAIL = 0.25
 
 
 @kernel
-def ease_for(part: Record, seconds: float) -> float:
-    return clamp((seconds - part.tight_s) / max(part.natural_s - part.tight_s, 1e-6), 0.0, 1.0)
+def ease_for(part: PackedPart, seconds: float) -> float:
+    return clamp((seconds - part.tight_s) / max(part.natural_s - part.tight_s, TINY), 0.0, 1.0)
 
 
 @kernel
-def plan_alone(choir: Record, singer: Record, ahead_frames: float, velocity: float) -> None:
+def plan_alone(choir: Choir, singer: Singer, ahead_frames: float, velocity: float) -> None:
     """Time an onset that follows silence."""
     now, onset = float(choir.frame), singer.unit.onset
     if singer.carries:
@@ -42,12 +49,12 @@ def plan_alone(choir: Record, singer: Record, ahead_frames: float, velocity: flo
         start_frame = max(vowel_frame - onset.natural_s * choir.rate_hz, now, choir.first_audible_frame)
         _set_onset(choir, singer, start_frame, vowel_frame)
     else:
-        delay_s = min(_live_delay_s(choir, onset.tight_s * 1.0, MOST_SQUEEZE, velocity), onset.natural_s)
+        delay_s = min(_live_delay_s(choir, widen(onset.tight_s), MOST_SQUEEZE, velocity), onset.natural_s)
         _set_onset(choir, singer, now, now + delay_s * choir.rate_hz)
 
 
 @kernel
-def plan_after(choir: Record, singer: Record, before: Record, ahead_frames: float, velocity: float) -> bool:
+def plan_after(choir: Choir, singer: Singer, before: Singer, ahead_frames: float, velocity: float) -> bool:
     """Time an onset together with the tail of the singer `before` it. True if the voice runs on unbroken."""
     now, rate_hz, unit = float(choir.frame), choir.rate_hz, singer.unit
     if singer.carries:
@@ -80,9 +87,9 @@ def plan_after(choir: Record, singer: Record, before: Record, ahead_frames: floa
 
     # Short of room, each sound first gives up what it can spare; only then do all shrink alike.
     room_s = (vowel_frame - earliest) / rate_hz
-    ease = clamp((room_s - tight_s) / max(natural_s - tight_s, 1e-6), 0.0, 1.0)
+    ease = clamp((room_s - tight_s) / max(natural_s - tight_s, TINY), 0.0, 1.0)
     tail_s, gap_s, onset_s = _lengths_s(before, unit, ease, now, rate_hz)
-    frames_per_s = rate_hz * min(room_s / max(tail_s + gap_s + onset_s, 1e-6), 1.0)
+    frames_per_s = rate_hz * min(room_s / max(tail_s + gap_s + onset_s, TINY), 1.0)
     _set_onset(choir, singer, max(vowel_frame - onset_s * frames_per_s, now), vowel_frame)
     before.end_frame = singer.start_frame - gap_s * frames_per_s
     if not begun:
@@ -92,7 +99,7 @@ def plan_after(choir: Record, singer: Record, before: Record, ahead_frames: floa
 
 
 @kernel
-def plan_release(choir: Record, singer: Record, up_frame: float) -> None:
+def plan_release(choir: Choir, singer: Singer, up_frame: float) -> None:
     """Time the tail of a note that ends at `up_frame`, now or in the look-ahead."""
     if singer.release_frame < UNPLANNED:
         return
@@ -102,7 +109,7 @@ def plan_release(choir: Record, singer: Record, up_frame: float) -> None:
         spare_s = CONSONANT_SHARE * (up_frame - singer.vowel_frame) / choir.rate_hz
         singer.tail_ease = ease_for(tail, spare_s / TAIL_LEAD)
     else:
-        singer.tail_ease = choir.controls[settings.CLARITY].target
+        singer.tail_ease = choir.ramps[settings.CLARITY].target
     tail_frames = max(length_s(tail, singer.tail_ease), SHORTEST_TAIL_S) * choir.rate_hz
     shortest_frame = singer.vowel_frame + SHORTEST_VOWEL_S * choir.rate_hz
     singer.release_frame = max(up_frame - TAIL_LEAD * tail_frames, now, shortest_frame)
@@ -110,24 +117,24 @@ def plan_release(choir: Record, singer: Record, up_frame: float) -> None:
 
 
 @kernel
-def _beat_frame(choir: Record, ahead_frames: float) -> float:
+def _beat_frame(choir: Choir, ahead_frames: float) -> float:
     return choir.frame + max(ahead_frames - VOWEL_RISE_S * choir.rate_hz, 0.0)
 
 
 @kernel
-def _live_delay_s(choir: Record, tight_s: float, most_squeeze: float, velocity: float) -> float:
+def _live_delay_s(choir: Choir, tight_s: float, most_squeeze: float, velocity: float) -> float:
     """Most vowels come the same time after their keys, which a player's hands soon allow for."""
-    clarity = choir.controls[settings.CLARITY].target
+    clarity = choir.ramps[settings.CLARITY].target
     if clarity < 0.5:
         usual_s = lerp(DELAY_TIGHT_S, DELAY_DEFAULT_S, 2.0 * clarity)
     else:
         usual_s = lerp(DELAY_DEFAULT_S, DELAY_CLEAR_S, (2.0 * clarity - 1.0) ** 2)
-    extra_s = clamp(5.0 * (tight_s - most_squeeze * max(usual_s, DELAY_DEFAULT_S)), 0.0, MOST_EXTRA * usual_s)
-    return usual_s * lerp(1.15, 0.88, velocity) + extra_s
+    extra_s = clamp(EXTRA_SLOPE * (tight_s - most_squeeze * max(usual_s, DELAY_DEFAULT_S)), 0.0, MOST_EXTRA * usual_s)
+    return usual_s * lerp(SOFT_DELAY, HARD_DELAY, velocity) + extra_s
 
 
 @kernel
-def _lengths_s(before: Record, unit: Record, ease: float, now: float, rate_hz: float) -> tuple[float, float, float]:
+def _lengths_s(before: Singer, unit: PackedUnit, ease: float, now: float, rate_hz: float) -> tuple[float, float, float]:
     """What is left of the tail, the gap, and the onset."""
     tail_s = length_s(tail_of(before), ease)
     gap_s = lerp(unit.gap_tight_s, unit.gap_natural_s, ease)
@@ -139,28 +146,28 @@ def _lengths_s(before: Record, unit: Record, ease: float, now: float, rate_hz: f
 
 
 @kernel
-def _plan_melisma(singer: Record, before: Record, frame: float) -> bool:
+def _plan_melisma(singer: Singer, before: Singer, frame: float) -> bool:
     singer.start_frame = singer.vowel_frame = frame
     if before.tail_progress > 0.0 or before.end_frame < frame:
-        before.end_frame = min(before.end_frame, frame + (before.end_frame - frame) * 0.25)
+        before.end_frame = min(before.end_frame, frame + (before.end_frame - frame) * HURRIED_TAIL)
         return False
     before.release_frame, before.end_frame, before.fades = frame, frame, True
     return True
 
 
 @kernel
-def _set_onset(choir: Record, singer: Record, start_frame: float, vowel_frame: float) -> None:
+def _set_onset(choir: Choir, singer: Singer, start_frame: float, vowel_frame: float) -> None:
     singer.start_frame, singer.vowel_frame = start_frame, vowel_frame
     singer.onset_ease = ease_for(singer.unit.onset, (vowel_frame - start_frame) / choir.rate_hz)
 
 
 @kernel
-def _ends_voiced(singer: Record) -> bool:
+def _ends_voiced(singer: Singer) -> bool:
     tail = tail_of(singer)
     return tail.span_count == 0 or span_at(singer.packed, tail.first_span + tail.span_count - 1).mark_count > 0
 
 
 @kernel
-def _starts_voiced(singer: Record) -> bool:
+def _starts_voiced(singer: Singer) -> bool:
     onset = singer.unit.onset
-    return onset.span_count == 0 or span_at(singer.packed, onset.first_span + 0).mark_count > 0
+    return onset.span_count == 0 or span_at(singer.packed, widen(onset.first_span)).mark_count > 0

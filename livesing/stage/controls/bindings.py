@@ -5,11 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from livesing.engine.events.midi import ALL_SOUND_OFF, BANK_HIGH, BANK_LOW, CONTROLLER, NOTE_ON
-from livesing.engine.events.state import Action, Follow, Learning
-from livesing.engine.host.engine import Engine, binding
+from livesing.engine.events.codes import Action, Follow, Learning
+from livesing.engine.events.messages import ALL_SOUND_OFF, BANK_HIGH, BANK_LOW, CONTROLLER, NOTE_ON, unpack
+from livesing.engine.host.engine import Engine
+from livesing.engine.host.routing import Binding, GoToSection, Routing
 from livesing.engine.settings import SETTINGS
 from livesing.errors import LivesingError
 from livesing.stage.controls.config import SECTIONS, Controls, ControlSource, load_controls, save_binding
@@ -41,23 +40,22 @@ class LiveControls:
             if target in SECTIONS:
                 self._engine.act(Action.GO_TO_SECTION, SECTIONS.index(target))
             else:
-                state = self._engine.state
-                is_on = state["cursor"]["humming"] if target == "hum" else state["choir"]["pedal_down"]
+                is_on = self._engine.place().humming if target == "hum" else self._engine.is_pedal_down
                 self._engine.act(Action[target.upper()], int(not is_on))
 
     def learn(self, target: str | None) -> None:
         self.learning = target
         takes = Learning.CONTROLLERS if target in SETTINGS else Learning.CONTROLLERS_AND_PADS
-        self._engine.state["keyboard"]["learning"] = takes if target else Learning.NOTHING
+        self._engine.learn(takes if target else Learning.NOTHING)
 
     def hear(self, message: int) -> str | None:
         """While learning, bind this message if it fits, and say so."""
-        kind, channel, number, value = message & 0xF0, (message & 0x0F) + 1, message >> 8 & 0x7F, message >> 16 & 0x7F
+        kind, channel, number, value = unpack(message)
         target = self.learning
         is_knob = kind == CONTROLLER and number < ALL_SOUND_OFF and number not in (BANK_HIGH, BANK_LOW)
         if target is None or not (is_knob or (kind == NOTE_ON and value > 0 and target not in SETTINGS)):
             return None
-        source = ControlSource("cc" if is_knob else "note", number, channel)
+        source = ControlSource("cc" if is_knob else "note", number, channel + 1)
         self.bind(target, source)
         self.learn(None)
         return f"{target} is now on {source}"
@@ -73,24 +71,30 @@ class LiveControls:
             self.problem = f"{error} The new binding holds only for tonight."
 
     def _use(self, controls: Controls) -> None:
-        self.config = controls = replace(controls, **self._flags)
-        keyboard = self._engine.state["keyboard"]
-        tables = {"cc": np.zeros_like(keyboard["controllers"]), "note": np.zeros_like(keyboard["pads"])}
-        bound = [(source, target) for target, sources in controls.bindings.items() for source in sources]
-        # One tied to a channel beats one that isn't.
-        for source, target in sorted(bound, key=lambda pair: pair[0].channel is not None):
-            if source.kind in tables:
-                channels = [source.channel] if source.channel else controls.channels
-                tables[source.kind][[channel - 1 for channel in channels], source.number] = _code(target)
-        # Each cell stands alone, so the audio thread may read them half changed.
-        keyboard["controllers"], keyboard["pads"] = tables["cc"], tables["note"]
-        keyboard["channels"] = sum(1 << channel - 1 for channel in set(controls.channels))
-        keyboard["lowest_key"], keyboard["highest_key"] = controls.lowest_key, controls.highest_key
-        keyboard["ignores_banks"] = not controls.banks
-        self._engine.state["transport"]["follow"] = Follow[controls.follow.upper()]
+        self.config = replace(controls, **self._flags)
+        self._engine.route(_routing(self.config))
 
 
-def _code(target: str) -> int:
+def _routing(controls: Controls) -> Routing:
+    tables: dict[str, dict[tuple[int, int], Binding]] = {"cc": {}, "note": {}}
+    bound = [(source, target) for target, sources in controls.bindings.items() for source in sources]
+    # One tied to a channel beats one that isn't.
+    for source, target in sorted(bound, key=lambda pair: pair[0].channel is not None):
+        if source.kind in tables:
+            for channel in [source.channel] if source.channel else controls.channels:
+                tables[source.kind][channel - 1, source.number] = _binding(target)
+    return Routing(
+        channels=[channel - 1 for channel in controls.channels],
+        lowest_key=controls.lowest_key,
+        highest_key=controls.highest_key,
+        banks=controls.banks,
+        follow=Follow[controls.follow.upper()],
+        controllers=tables["cc"],
+        pads=tables["note"],
+    )
+
+
+def _binding(target: str) -> Binding:
     if target in SECTIONS:
-        return -1 - SECTIONS.index(target)
-    return binding(target if target in SETTINGS else Action[target.upper()])
+        return GoToSection(SECTIONS.index(target) + 1)
+    return target if target in SETTINGS else Action[target.upper()]

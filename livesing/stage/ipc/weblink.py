@@ -74,7 +74,7 @@ class WebLink:
         """Each topic is built only when its sign has changed, since this runs hundreds of times a second."""
         show = self._show
         sync, controls, recording = show.sync, show.controls, show.recorder and show.recorder.path
-        block, version = int(show.bridge.shared["block"]), sync.current
+        block, version = show.bridge.shared.block, sync.current
         topics: dict[str, tuple[object, Callable[[], dict[str, Any]]]] = {
             "setlist": (sync.generation, self._setlist),
             "song": ((sync.place.song, version.song, version.entry, version.ready), self._song),

@@ -58,7 +58,7 @@ class ReadySong:
     voice: str
     outline: LyricOutline
     page: bytes  # the lyric for the browser: compressed JSON, which the show passes on unread
-    sequence: Any  # an array of engine.sequence.SEQUENCE_EVENT
+    sequence: Any  # an array of engine.sequence.SequenceEvent
     settings: Mapping[str, float] = field(default_factory=dict)
     slot_names: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

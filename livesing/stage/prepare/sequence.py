@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from livesing.engine.sequence import CARRY, NO_SEQUENCE, NO_SYLLABLE, SEQUENCE_EVENT
+from livesing.engine.sequence import CARRY, NO_SEQUENCE, NO_SYLLABLE, SequenceEvent
 from livesing.lyrics.model import Syllable
 from livesing.songs.fitting.fit import Fit
 from livesing.songs.note_groups import chords
@@ -63,7 +63,7 @@ def melody_sequence(written: Sequence[Syllable], fitted: Fit) -> NDArray[np.void
     timed.sort(key=lambda event: (round(event[0], 6), event[1]))
     tempo_map = TempoMap.of(melody.tempos)
     return np.array(
-        [(time_s, tempo_map.beat(time_s), message, index) for time_s, _, message, index in timed], SEQUENCE_EVENT
+        [(time_s, tempo_map.beat(time_s), message, index) for time_s, _, message, index in timed], SequenceEvent.dtype
     )
 
 

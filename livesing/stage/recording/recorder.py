@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from livesing.devices.bridge import Bridge
 from livesing.devices.callbacks import TAP_FRAMES
-from livesing.engine.events import midi
-from livesing.engine.events.state import ReportKind
+from livesing.engine.events import messages as midi
+from livesing.engine.events.codes import ReportKind
 from livesing.errors import LivesingError
 from livesing.stage.prepare.messages import LyricOutline
 from livesing.stage.recording.take import MOST_FRAMES, TakeFiles
@@ -120,7 +120,7 @@ class Recorder:
 
     def _note(self, take: TakeFiles, frame: int, kind: int, number: int, version: SongVersion | None) -> None:
         """Keys are written as they were sung, on one channel, so that the file sings the same again."""
-        status, first, second = number & 0xF0, number >> 8 & 0x7F, number >> 16 & 0x7F
+        status, _, first, second = midi.unpack(number)
         if kind == ReportKind.SYLLABLE and version:
             take.add_lyric(frame, self._lyric(version.outline, number))
         elif kind == ReportKind.KEY and version:

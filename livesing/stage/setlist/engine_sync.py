@@ -1,12 +1,11 @@
 """The setlist as the engine has it, and the place in it."""
 
-import ctypes
 from collections import deque
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from livesing.engine.events.state import Action, Ending
-from livesing.engine.host.engine import Engine, EngineSong
+from livesing.engine.events.codes import Action, Ending
+from livesing.engine.host.engine import Engine, EngineSong, Place
 from livesing.engine.sequence import NO_SEQUENCE
 from livesing.engine.settings import SETTINGS
 from livesing.songs.setlist import Entry
@@ -30,15 +29,6 @@ class SongVersion(NamedTuple):
         return self.ready.outline if self.ready else _NO_OUTLINE
 
 
-class Place(NamedTuple):
-    song: int = 0
-    next: int = 0
-    sounding: int = -1
-    singing: bool = False
-    loop_line: bool = False
-    humming: bool = False
-
-
 class EngineSync:
     def __init__(self, engine: Engine, setlist: SetlistState, settings: Mapping[str, float]) -> None:
         """`settings` are from the command line, and beat every preset."""
@@ -51,9 +41,7 @@ class EngineSync:
         self._preset_names: set[str] = set()
         self._recent: deque[LiveSong] = deque(maxlen=2)
         self._near: set[PagedSong] = set()
-        self._cursor, self._choir = engine.state["cursor"], engine.state["choir"]
-        self._cursor_bytes = (ctypes.c_char * self._cursor.itemsize).from_address(engine.address_of("cursor"))
-        self._seen_bytes = b""
+        self._seen = (0, Place())  # the engine's generation and place
         for name, value in settings.items():
             engine.set(name, value)
 
@@ -63,7 +51,7 @@ class EngineSync:
 
     def has_moved(self) -> bool:
         """Since `poll`. Quick enough to ask hundreds of times a second."""
-        return self._cursor_bytes.raw != self._seen_bytes
+        return (self._engine.playing_generation, self._engine.place()) != self._seen
 
     def version_at(self, generation: int, index: int) -> SongVersion | None:
         versions = self._sent.get(generation, [])
@@ -71,44 +59,29 @@ class EngineSync:
 
     def poll(self) -> None:
         """Call it after the engine's reports have been read: it forgets the setlists before the one now playing."""
-        engine, seen = self._engine, self._cursor_bytes.raw
-        if engine.playing_generation != engine.generation:
+        engine = self._engine
+        generation = engine.generation
+        if engine.playing_generation != generation:
             return  # the cursor may be half way between two setlists
-        self._seen_bytes = seen
+        place = engine.place()
+        self._seen = (generation, place)
         if len(self._sent) > 2:
-            self._sent = {
-                number: versions for number, versions in self._sent.items() if number >= engine.generation - 1
-            }
-        self.versions, self.generation = self._sent[engine.generation], engine.generation
+            self._sent = {number: sent for number, sent in self._sent.items() if number >= generation - 1}
+        self.versions, self.generation = self._sent[generation], generation
         if self.versions:
-            self._read_place()
+            count = len(self.versions[place.song].outline)
+            self.place = place._replace(next=min(place.next, count), sounding=min(place.sounding, count - 1))
             self._keep_near_songs_in_memory()
         if self._revision != self._setlist.revision:
             self._send()
-
-    def _read_place(self) -> None:
-        cursor = self._cursor
-        while True:  # until no key has come in between
-            read = int(cursor["song"]), int(cursor["next"]), int(cursor["sounding"])
-            if read == (cursor["song"], cursor["next"], cursor["sounding"]):
-                break
-        count = len(self.versions[read[0]].outline)
-        singing, looping = bool(self._choir["active_count"] > 0), bool(cursor["loop_start"] >= 0)
-        self.place = Place(
-            read[0], min(read[1], count), min(read[2], count - 1), singing, looping, bool(cursor["humming"])
-        )
 
     def _keep_near_songs_in_memory(self) -> None:
         """The song before the last change stays too, because a held note may still be singing it."""
         index = self.place.song
         if self.current.song not in self._recent:
             self._recent.append(self.current.song)
-        songs = [
-            self.current.song,
-            *(version.song for version in self.versions[max(index - 1, 0) : index + 2]),
-            *self._recent,
-        ]
-        near = [song.paged for song in songs if song.paged]
+        beside = (version.song for version in self.versions[max(index - 1, 0) : index + 2])
+        near = [song.paged for song in (self.current.song, *beside, *self._recent) if song.paged]
         for paged in self._near.difference(near):
             paged.shrink()
         self._near = set(near)
@@ -123,19 +96,19 @@ class EngineSync:
         before = {version.song: (index, version) for index, version in enumerate(self.versions)}
         # What one song's preset sets, the next must set back.
         self._preset_names.update(name for version in versions if version.ready for name in version.ready.settings)
-        engine_songs = []
+        songs = []
         for version in versions:
             was, old = before.get(version.song, (None, version))
             moved = remap(old.outline.texts, version.outline.texts) if old.ready is not version.ready else ()
             packed, ending = (version.song.paged or hum).packed, Ending[version.entry.end.upper()]
             sequence = version.ready.sequence if version.ready else NO_SEQUENCE
-            engine_songs.append(
+            songs.append(
                 EngineSong(packed, version.entry.transpose, ending, self._preset(version), was, moved, sequence)
             )
         playing = next((version for version in versions if self.versions and version.song is self.current.song), None)
         while playing and playing.song.paged and not playing.song.paged.is_whole:
             playing.song.paged.grow()
-        if not engine.load(engine_songs):
+        if not engine.load(songs):
             return
         self._sent[engine.generation], self._revision = versions, setlist.revision
         if playing:
@@ -145,11 +118,7 @@ class EngineSync:
                     engine.set(name, value)
         elif any(version.song in before for version in versions):
             # The current song was cut from the setlist: carry on with the one after it.
-            earlier = [
-                index
-                for index, engine_song in enumerate(engine_songs)
-                if engine_song.was is not None and engine_song.was < self.place.song
-            ]
+            earlier = [at for at, song in enumerate(songs) if song.was is not None and song.was < self.place.song]
             engine.act(Action.GO_TO_SONG, min(max(earlier, default=-1) + 1, len(versions) - 1))
 
     def _preset(self, version: SongVersion) -> dict[str, float]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from livesing.devices.memory import lock, unlock
-from livesing.engine.packed import HEADER, PackedSong
+from livesing.engine.packed import TABLES, PackedSong
 
 # Tables lie in order of first use, so these carry a jump to any song until the rest is in.
 OPENING_SAMPLE_BYTES = 512 << 10
@@ -38,11 +38,8 @@ class PagedSong:
 
     def shrink(self) -> None:
         """Keep only the opening. The system holds the rest in its cache for as long as it has room."""
-        header, size = self.packed.memory[: HEADER.itemsize].view(HEADER)[0], self.packed.memory.size
-        starts = sorted(int(header[name]["offset"]) for name in HEADER.names or ())
-        lengths = [
-            OPENING_SAMPLE_BYTES if start == header["samples"]["offset"] else OPENING_TABLE_BYTES for start in starts
-        ]
+        size, starts = self.packed.memory.size, [self.packed.extent(name)[0] for name in TABLES]
+        lengths = [OPENING_SAMPLE_BYTES if name == "samples" else OPENING_TABLE_BYTES for name in TABLES]
         for start, length in zip(starts, lengths, strict=True):
             self._touch(start, length)
         for start, length, end in zip(starts, lengths, [*starts[1:], size], strict=True):

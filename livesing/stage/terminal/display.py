@@ -7,9 +7,9 @@ import sys
 from typing import TextIO
 
 from livesing.base.terminal import printable
+from livesing.engine.host.engine import Place
 from livesing.stage.ipc.outbox import Outbox
 from livesing.stage.prepare.messages import LyricOutline
-from livesing.stage.setlist.engine_sync import Place
 from livesing.stage.show import Show
 from livesing.stage.terminal.keypresses import Keypresses
 from livesing.stage.terminal.prompt import Prompt

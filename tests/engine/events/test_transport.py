@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from livesing.engine.events.state import Action, Ending, Follow, ReportKind
+from livesing.engine.events.codes import Action, Ending, Follow, ReportKind
 from livesing.engine.host.engine import Engine, EngineSong
+from livesing.engine.host.routing import Routing
 from livesing.lyrics.reader import read_lyrics
 from livesing.songs.fitting.fit import fit
 from livesing.songs.model import Melody, Note, Song, Tempo
@@ -39,7 +40,7 @@ def song():
 
 def started(*songs, follow=Follow.PLACE):
     engine = Engine(RATE_HZ)
-    engine.state["transport"]["follow"] = follow
+    engine.route(Routing(follow=follow))
     engine.load(songs)
     return engine
 
@@ -48,7 +49,7 @@ def send(engine, *messages):
     for message in messages:
         engine.act(*message) if isinstance(message, tuple) else engine.midi(message)
         engine.render(1000)
-    return int(engine.state["cursor"]["next"])
+    return engine.place().next
 
 
 def position(beats):
@@ -128,7 +129,7 @@ def test_the_melody_plays_at_its_own_tempo_through_a_reload_and_carries_spare_no
     reports = engine.reports()
     assert list(reports[reports["kind"] == ReportKind.KEY]["frame"]) == [start_s * RATE_HZ for start_s in STARTS_S]
     assert list(reports[reports["kind"] == ReportKind.SYLLABLE]["number"]) == list(range(6))
-    assert is_silent(engine) and not engine.state["transport"]["playing"]
+    assert is_silent(engine) and not engine.is_playing_melody
 
 
 def test_the_melody_ends_with_its_song(song):
@@ -161,7 +162,7 @@ def test_a_pulled_cable_is_noticed_only_if_the_keyboard_sent_active_sensing(song
     send(engine, [0x90, 60, 100])
     assert not is_silent(engine)
     send(engine, *[[0xFE]] * 30)
-    assert engine.state["choir"]["active_count"] == 1 and is_silent(engine)
+    assert engine.singers()["active"].sum() == 1 and is_silent(engine)
 
 
 def test_a_new_rate_keeps_the_place(song):

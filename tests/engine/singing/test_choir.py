@@ -59,7 +59,7 @@ def test_a_crowd_of_keys_is_sixteen_voices_under_the_ceiling(player):
     for key in range(40, 80):
         play.note(key / 4000, 1, key, 127)
     assert 0.6 < np.abs(play.stereo(0.8)).max() <= 10 ** (-1 / 20)
-    assert play.engine.state["choir"]["active_count"] == 16
+    assert play.engine.singers()["active"].sum() == 16
 
 
 def test_overlapping_keys_glide_to_the_next_syllable(player):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harness.measure import between, median_key
-from livesing.engine.packed import SYLLABLE
+from livesing.engine.packed import PackedSyllable
 from livesing.engine.settings import PLAIN
 from livesing.render.render import Rendering, render_array
 from livesing.songs.model import Melody, Note
@@ -18,7 +18,7 @@ def scooped_song():
     since = np.arange(24_000) - pulses[(pulses.searchsorted(np.arange(24_000)) - 1).clip(0)]
     clip = Clip((0.3 * np.exp(-np.abs(since) / 100) * np.sin(since / 10)).astype(np.float32), pulses)
     body = Segment(clip, pulses[1], pulses[44], "transition", True), Segment(clip, *pulses[[46, 52]], "vowel", True)
-    return pack(np.zeros(2, SYLLABLE), [Choice((Unit(120, (), body, ()),))] * 2)
+    return pack(np.zeros(2, PackedSyllable.dtype), [Choice((Unit(120, (), body, ()),))] * 2)
 
 
 @pytest.mark.parametrize(("style", "scoop_semitones"), [(0, 0), (1, -2)])

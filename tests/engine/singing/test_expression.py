@@ -5,7 +5,7 @@ import pytest
 from harness.measure import between, envelope, level_db, median_key, pitch_track, vibrato
 from harness.sweeps import long_note
 from harness.tones import share_matched, spoken_shapes
-from livesing.engine.events.state import Action
+from livesing.engine.events.codes import Action
 from livesing.engine.settings import parse_setting
 from livesing.engine.tones import model_hz
 

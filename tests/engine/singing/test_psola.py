@@ -87,7 +87,7 @@ def test_pitch_bend(player, wheel, semitones):
 
 def test_pitch_holds_after_a_day(player):
     play = player("มา")
-    play.engine.state["choir"]["frame"] = 192_000 * 86_400
+    play.engine._state.choir.frame = 192_000 * 86_400
     assert median_key(between(play.send(0, 0x90, 81, 96).sound(0.6), 0.2, 0.6)) == pytest.approx(81, abs=0.01)
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from livesing.engine.host.engine import DEFAULT_CONTROLLERS
+from livesing.engine.host.routing import DEFAULT_CONTROLLERS
 from livesing.errors import LivesingError
 from livesing.stage.controls.config import ACTIONS, ControlSource, load_controls, save_binding
 

@@ -14,8 +14,13 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 @pytest.fixture
 def path(tmp_path):
-    dtypes = {"syllables": layout.SYLLABLE, "choices": "i4", "units": layout.UNIT, "spans": layout.SPAN}
-    tables = {name: np.zeros(100, dtype) for name, dtype in {**dtypes, "marks": layout.MARK}.items()}
+    dtypes = {
+        "syllables": layout.PackedSyllable.dtype,
+        "choices": "i4",
+        "units": layout.PackedUnit.dtype,
+        "spans": layout.PackedSpan.dtype,
+    }
+    tables = {name: np.zeros(100, dtype) for name, dtype in {**dtypes, "marks": layout.PackedMark.dtype}.items()}
     path = tmp_path / "song.packed"
     path.write_bytes(layout.PackedSong.from_tables(**tables, samples=np.ones(6_000_000, "i2")).memory)
     return path
