@@ -1,14 +1,17 @@
 """The public Python API. Import it from `livesing`."""
 
-import math
+import os
+import reprlib
 from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from livesing.engine.settings import parse_setting
 from livesing.errors import LivesingError
-from livesing.lyrics.model import Syllable
+from livesing.lyrics.model import Lyrics, Syllable
 from livesing.songs.load import load_text
 from livesing.songs.model import Melody, Note, Song
 from livesing.songs.options import SongOptions
@@ -16,10 +19,13 @@ from livesing.songs.score import check_length
 
 __all__ = ["LivesingError", "Note", "Syllable", "sing", "syllables"]
 
+# Past any limit on a song's length, and short of overflowing a float.
+_FAR_S = 1e30
+
 
 def syllables(text: str, *, language: str | None = None) -> tuple[Syllable, ...]:
     """What each key would sing."""
-    return load_text(text, options=SongOptions(language=language)).lyrics.syllables
+    return _lyrics(text, language).syllables
 
 
 def sing(
@@ -35,16 +41,49 @@ def sing(
     from livesing.render.batch import arrange
     from livesing.render.render import Rendering, render_array
 
-    melody = Melody(tuple(sorted(notes, key=lambda note: note.start_s)))
-    for note in melody.notes:
-        timed = 0 <= note.start_s < math.inf and 0 <= note.duration_s < math.inf
-        if not (timed and note.key in range(128) and note.velocity in range(128)):
-            raise LivesingError(f"{note}: times must be 0 or more, and key and velocity whole numbers from 0 to 127.")
-        check_length(len(melody.notes), note.start_s + note.duration_s, "notes")
-    song = Song("lyrics", load_text(text, options=SongOptions(language=language)).lyrics, melody)
+    _check(_is_absent(voice) or isinstance(voice, str | os.PathLike), "voice must be a name or a path", voice)
+    _check(_is_absent(settings) or hasattr(settings, "items"), "settings must be a dict", settings)
+    _check(isinstance(rate_hz, Real), "rate_hz must be a number", rate_hz)
+    song = Song("lyrics", melody=_melody(notes), lyrics=_lyrics(text, language))
     try:
         how = Rendering({name: parse_setting(name, value) for name, value in (settings or {}).items()}, rate_hz=rate_hz)
         packed, fitted, _ = arrange(song, voice, how)
         return render_array(packed, fitted, how)
     except ValueError as error:
         raise LivesingError(f"{error}.") from error
+
+
+def _check(holds: bool, rule: str, value: object) -> None:
+    if not holds:
+        raise LivesingError(f"{rule}, not {reprlib.repr(value)}.")
+
+
+def _is_absent(value: object) -> bool:
+    return not isinstance(value, np.ndarray) and not value
+
+
+def _lyrics(text: str, language: str | None) -> Lyrics:
+    _check(isinstance(text, str), "text must be a string", text)
+    _check(_is_absent(language) or isinstance(language, str), "language must be a code such as 'th'", language)
+    return load_text(text, options=SongOptions(language=language)).lyrics
+
+
+def _melody(notes: Iterable[Note]) -> Melody:
+    _check(np.iterable(notes), "notes must be a list of Note", notes)
+    checked = []
+    for note in notes:
+        checked.append(_note(note))
+        check_length(len(checked), checked[-1].start_s + checked[-1].duration_s, "notes")
+    return Melody(tuple(sorted(checked, key=lambda note: note.start_s)))
+
+
+def _note(note: Any) -> Note:
+    _check(all(hasattr(note, name) for name in Note.__slots__), "each of notes must be a Note", note)
+    is_timed = all(_is_from_0_to(_FAR_S, time_s) for time_s in (note.start_s, note.duration_s))
+    if not (is_timed and all(_is_from_0_to(127, byte) and byte % 1 == 0 for byte in (note.key, note.velocity))):
+        raise LivesingError(f"{note}: times must be 0 or more, and key and velocity whole numbers from 0 to 127.")
+    return Note(float(note.start_s), float(note.duration_s), int(note.key), int(note.velocity))
+
+
+def _is_from_0_to(most: float, value: Any) -> bool:
+    return bool(isinstance(value, Real) and not value < 0 and value <= most)

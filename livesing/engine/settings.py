@@ -1,6 +1,8 @@
 """Everything a player can turn. The kernels index settings by the constants here."""
 
+import reprlib
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -57,18 +59,18 @@ METHOD = _switch("method", ("psola", "lacing"), "How periods are made longer or 
 PLAIN = {name: setting.plain for name, setting in SETTINGS.items() if setting.plain is not None}
 
 
-def parse_setting(name: str, value: str | float) -> float:
+def parse_setting(name: str, value: Any) -> float:
     """The number that the engine takes for a setting as a user wrote it. Raises ValueError with the fix."""
     setting = SETTINGS.get(name)
     if setting is None:
         raise ValueError(f"there is no setting called {name!r}; choose from {', '.join(SETTINGS)}")
-    if value in setting.choices:
-        return float(setting.choices.index(str(value)))
+    if isinstance(value, str) and value in setting.choices:
+        return float(setting.choices.index(value))
     try:
         number = float(value)
-    except ValueError:
+    except (ValueError, TypeError, OverflowError):
         number = float("nan")
     if not setting.low <= number <= setting.high or (setting.choices and not number.is_integer()):
         allowed = " or ".join(setting.choices) or f"a number from {setting.low:g} to {setting.high:g}"
-        raise ValueError(f"{name} must be {allowed}, not {value!r}")
+        raise ValueError(f"{name} must be {allowed}, not {reprlib.repr(value)}")
     return number
