@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from livesing.stage.resume import load_resume_point, resume_path, save_resume_point
+from livesing.stage.resume import ResumePoint, load_resume_point, resume_path, save_resume_point
 
 SAMPLE = (Path(__file__).parent / "samples" / "resume-1.json").read_text("utf-8")
 
@@ -21,3 +21,9 @@ def test_version_1_is_read_and_written():
 def test_a_damaged_one_is_not_used(text):
     resume_path().write_text(text, "utf-8")
     assert load_resume_point() is None
+
+
+def test_a_path_that_is_not_valid_text_is_kept():
+    point = ResumePoint("/gigs/\udca1.yaml", voices={"\udca1": "low"}, arguments=["\udca1.yaml"])
+    save_resume_point(point)
+    assert load_resume_point() == point
