@@ -14,7 +14,7 @@ from livesing.songs.export import export_song, melody_midi_bytes, midi_bytes, mu
 from livesing.songs.fitting.fit import fit
 from livesing.songs.load import load_melody, load_song, load_text
 from livesing.songs.model import Control, Melody, Note, Tempo
-from tests.songs.builders import phrases, texts
+from tests.songs.builders import phrases
 
 SAMPLES = Path(__file__).parent / "samples"
 WORDS = [
@@ -80,12 +80,15 @@ def test_other_programs_see_plain_lyrics():
     assert [e.text for e in root.iter("type")] == ["quarter"] * 4
 
 
-def test_version_1_readings_still_read_until_the_words_are_edited(tmp_path):
-    sample = SAMPLES / "readings-v1.musicxml"
+@pytest.mark.parametrize(
+    ("name", "word", "edit"),
+    [("readings-v1.musicxml", b"<text>la<", b"<text>me<"), ("readings-v1.mid", b"\x05\x04la", b"\x05\x04me")],
+)
+def test_version_1_readings_still_read_until_the_words_are_edited(tmp_path, name, word, edit):
+    sample, edited = SAMPLES / name, tmp_path / name
     assert [syllable.ipa for syllable in load_song(sample).lyrics.syllables] == ["baː", "lɑ"]
-    edited = tmp_path / "a.musicxml"
-    edited.write_bytes(sample.read_bytes().replace(b"<text>la<", b"<text>sky<"))
-    assert texts(load_song(edited)) == "ดาว sky"
+    edited.write_bytes(sample.read_bytes().replace(word, edit))
+    assert [syllable.ipa for syllable in load_song(edited).lyrics.syllables] == ["daːw", "mi"]
 
 
 def test_a_melody_is_saved_as_played(tmp_path):
