@@ -5,6 +5,7 @@ from typing import Literal
 
 Tone = Literal["mid", "low", "falling", "high", "rising"]
 TONES: tuple[Tone, ...] = ("mid", "low", "falling", "high", "rising")
+MAX_CHARACTERS = 1_000_000  # in a lyric, with its slots filled
 
 
 @dataclass(frozen=True, slots=True)

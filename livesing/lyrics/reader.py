@@ -10,12 +10,11 @@ from livesing.errors import LivesingError
 from livesing.lyrics import english, markup
 from livesing.lyrics.line import Dictionary, read_line
 from livesing.lyrics.markup import one_note_each
-from livesing.lyrics.model import Line, Lyrics, Syllable
+from livesing.lyrics.model import MAX_CHARACTERS, Line, Lyrics, Syllable
 from livesing.lyrics.words import Context, main_script
 
 __all__ = ["one_note_each", "read_lyrics"]
 
-MOST_CHARACTERS = 1_000_000
 LONGEST_LINE = 10_000
 LONGEST_SLOT = 200
 
@@ -64,8 +63,8 @@ def _check_size(text: str, slots: Mapping[str, str], source: str) -> None:
         if len(str(value)) > LONGEST_SLOT:
             raise LivesingError(f"{source}: the slot ${name} is longer than {LONGEST_SLOT} letters. Shorten it.")
     longest = max((len(str(value)) for value in slots.values()), default=0)
-    if len(text) + text.count("$") * longest > MOST_CHARACTERS:
-        raise LivesingError(f"{source}: the lyric is longer than {MOST_CHARACTERS:,} letters. Split it into songs.")
+    if len(text) + text.count("$") * longest > MAX_CHARACTERS:
+        raise LivesingError(f"{source}: the lyric is longer than {MAX_CHARACTERS:,} characters. Split it into songs.")
 
 
 def read_lyrics(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from livesing.base.text_files import MAX_TEXT_BYTES, check_size, decode, read_bytes
 from livesing.errors import LivesingError
-from livesing.lyrics.model import Lyrics
+from livesing.lyrics.model import MAX_CHARACTERS, Lyrics
 from livesing.lyrics.reader import read_lyrics
 from livesing.songs.dictionary import load_dictionary
 from livesing.songs.fitting.timed_lyrics import set_words
@@ -24,7 +24,7 @@ from livesing.songs.formats.utau import MAX_PROJECT_BYTES, read_ust, read_ustx
 from livesing.songs.model import Melody, Song
 from livesing.songs.note_groups import note_groups
 from livesing.songs.options import SongOptions
-from livesing.songs.score import MAX_CHARACTERS, Score
+from livesing.songs.score import Score
 
 _KINDS = {
     **dict.fromkeys((".mid", ".midi", ".kar", ".rmi", ".smf"), "midi"),

@@ -7,7 +7,6 @@ from livesing.songs.model import Melody
 
 HOLD = "_"  # a cue that carries the last vowel on
 
-MAX_CHARACTERS = 500_000
 MAX_NOTES = 100_000
 MAX_LENGTH_S = 4 * 3600
 

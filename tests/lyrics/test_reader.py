@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from livesing.errors import LivesingError
-from livesing.lyrics.model import Line
-from livesing.lyrics.reader import LONGEST_LINE, MOST_CHARACTERS, one_note_each, read_lyrics
+from livesing.lyrics.model import MAX_CHARACTERS, Line
+from livesing.lyrics.reader import LONGEST_LINE, one_note_each, read_lyrics
 
 
 def ipa(text, **options):
@@ -93,7 +93,7 @@ def test_an_unreadable_script_is_reported_with_its_line_and_keeps_its_keys():
         ("{:high}word", "follows no syllable"),
         ("word{/st/}", "has no vowel"),
         ("la " * LONGEST_LINE, "line 1: it is longer"),
-        ("la\n" * MOST_CHARACTERS, "lyric is longer"),
+        ("la\n" * MAX_CHARACTERS, "lyric is longer"),
     ],
     ids=lambda value: ascii(value[:20]),
 )

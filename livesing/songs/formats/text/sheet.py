@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 from livesing.errors import LivesingError
-from livesing.lyrics.model import Line, Lyrics, Syllable
+from livesing.lyrics.model import MAX_CHARACTERS, Line, Lyrics, Syllable
 from livesing.songs.formats.text import chord_symbols, chordpro, lrc
 from livesing.songs.formats.text.marks import EVERYTHING, LAST_STANZA, Mark, is_instrumental, leading_label, read_mark
-from livesing.songs.score import MAX_CHARACTERS
 
 MAX_LINES = 20_000  # as written, and again with repeats written out
 MAX_SYLLABLES = 300_000
