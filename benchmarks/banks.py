@@ -121,9 +121,9 @@ def words(
                 choices = voice.choose(resolve_holds(lyrics.syllables), keys, lambda done, total: None)
                 sounds.append(sing_with_praat(choices, melody))
             rates.append([error_rate(expected, listener.hear(sound, RATE_HZ, language)) for sound in sounds])
-        columns = dict(zip(("ours", "Praat"), 100 * np.transpose(rates), strict=False))
+        columns = dict(zip(("livesing", "Praat"), 100 * np.transpose(rates), strict=False))
         if peer:
-            columns["ours less Praat, line by line"] = columns["ours"] - columns["Praat"]
+            columns["livesing minus Praat, line by line"] = columns["livesing"] - columns["Praat"]
         shown = (f"{who} {each.mean():.1f} ± {each.std() / len(each) ** 0.5:.1f}" for who, each in columns.items())
         print(f"{name}, {len(lines)} lines, %:", "; ".join(shown), flush=True)
 

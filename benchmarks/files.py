@@ -26,6 +26,7 @@ from statistics import median
 
 import mido
 
+from harness.singing import LINES
 from livesing.base.text_files import decode
 from livesing.errors import LivesingError
 from livesing.songs.export import midi_bytes, musicxml_bytes
@@ -184,17 +185,14 @@ def fitting(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lines", type=Path, help="a folder with lyric lines in th.txt, ru.txt or ja.txt")
+    parser.add_argument("--lines", type=Path, default=LINES, help="a folder with th.txt, ru.txt or ja.txt")
     parser.add_argument("--catalogs", type=Path, help="a folder of gettext translations, such as /usr/share/locale")
     parser.add_argument("--songs", type=Path, help="a folder of .mid, .kar and .mxl files with words")
     arguments = parser.parse_args()
     if arguments.songs:
         fitting(arguments.songs)
-    if arguments.lines:
-        paths = {language: arguments.lines / f"{language}.txt" for language in ENCODINGS}
-        encodings(
-            "Lyric lines", {language: path.read_text("utf-8") for language, path in paths.items() if path.exists()}
-        )
+    paths = {language: arguments.lines / f"{language}.txt" for language in ENCODINGS}
+    encodings("Lyric lines", {language: path.read_text("utf-8") for language, path in paths.items() if path.exists()})
     if arguments.catalogs:
         encodings("Translations", {language: catalog_text(arguments.catalogs, language) for language in ENCODINGS})
     with tempfile.TemporaryDirectory() as folder:

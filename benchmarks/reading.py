@@ -114,13 +114,17 @@ def _russian_stress(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("wikipron", type=Path, help="WikiPron's tha_thai_broad.tsv")
+    parser.add_argument("wikipron", type=Path, nargs="?", help="WikiPron's tha_thai_broad.tsv")
     parser.add_argument("--errors", action="store_true", help="score the development half alone, and list its errors")
     parser.add_argument("--russian", type=Path, help="a folder with festvox-ru's text and labels")
     arguments = parser.parse_args()
     if arguments.russian:
         _russian_stress(arguments.russian)
-    references, frequencies = _references(arguments.wikipron), _frequencies()
+    frequencies = _frequencies()
+    if not arguments.wikipron:
+        _running_text(frequencies)
+        return
+    references = _references(arguments.wikipron)
     words = sorted(references, key=lambda word: -frequencies.get(word, 0))
     print(f"{'':<34}{'words':>6}{'count':>9}{'sounds':>9}")
     for half in ("development",) if arguments.errors else ("development", "unseen"):
