@@ -1,1 +1,1 @@
-"""packed songs that make the files which livesing ships. Run each as `python -m tools.NAME`."""
+"""Scripts that make the files which livesing ships. Run each as `python -m tools.NAME`."""

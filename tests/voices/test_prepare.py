@@ -50,6 +50,14 @@ def test_the_cache_drops_its_oldest_songs(cache, monkeypatch):
     assert list(cache.rglob("*.packed")) == [newest.path]
 
 
+def test_the_songs_that_an_earlier_release_cached_are_cleared_out(cache):
+    (cache / "programs").mkdir(parents=True)
+    for name in ("a.program", "a.json", "notes.txt"):
+        (cache / "programs" / name).touch()
+    prepared("มา")
+    assert [path.name for path in (cache / "programs").iterdir()] == ["notes.txt"]
+
+
 def test_each_key_has_the_unit_nearest_in_pitch():
     choices = prepared("มา")[0].packed.table("choices").reshape(-1, 128)[0]
     assert choices[list(open_voice().unit_keys)].tolist() == sorted(set(choices))

@@ -84,109 +84,110 @@ class ChosenSyllable:
         return {each.span[0] for each in self.line if start < each.span[0] < end}
 
 
-def inspect(spot: ChosenSyllable) -> ShownWord:
-    start, end = spot.run()
-    pieces = (spot.shown[a:b] for a, b in pairwise([start, *sorted(spot.cuts(start, end)), end]))
-    typed = spot.row[slice(*spot.in_row(*spot.word()))]
+def inspect(chosen: ChosenSyllable) -> ShownWord:
+    start, end = chosen.run()
+    pieces = (chosen.shown[a:b] for a, b in pairwise([start, *sorted(chosen.cuts(start, end)), end]))
+    typed = chosen.row[slice(*chosen.in_row(*chosen.word()))]
     readings = re.findall(r"\{([^{}:=][^{}]*)\}", typed)
-    return ShownWord(spot.shown[slice(*spot.word())], "-".join(pieces), readings[-1] if readings else "")
+    return ShownWord(chosen.shown[slice(*chosen.word())], "-".join(pieces), readings[-1] if readings else "")
 
 
-def correct(spot: ChosenSyllable, kind: Kind, value: str, read: Callable[[str], Lyrics]) -> str:
+def correct(chosen: ChosenSyllable, kind: Kind, value: str, read: Callable[[str], Lyrics]) -> str:
     """The new text. It is read again, and refused unless it does what was asked."""
     write = {"split": _split, "reading": _reading, "tone": _tone, "hold": _hold, "unhold": _unhold}[kind]
-    for text, is_right in write(spot, value.strip()):
-        if is_right([each for each in read(text).syllables if each.line == spot.syllable.line]):
+    for text, is_right in write(chosen, value.strip()):
+        if is_right([each for each in read(text).syllables if each.line == chosen.syllable.line]):
             return text
-    raise LivesingError(
-        f"That can't be marked on “{spot.shown[slice(*spot.word())]}” as it is written. Spell the word out, or give "
-        "it a reading."
-    )
+    word = chosen.shown[slice(*chosen.word())]
+    raise LivesingError(f"That can't be marked on “{word}” as it is written. Spell the word out, or give it a reading.")
 
 
 # Texts to try, each with a test of the line that it gives.
 _Attempts = Iterator[tuple[str, Callable[[list[Syllable]], bool]]]
 
 
-def _rewrite(spot: ChosenSyllable, span: tuple[int, int], written: str) -> str:
+def _rewrite(chosen: ChosenSyllable, span: tuple[int, int], written: str) -> str:
     """Put `written` for whole words. Chords and holds that were typed inside them are kept."""
-    start, end = spot.in_row(*span)
-    old = spot.row[start:end]
-    wall = "|" if start and spot.row[start - 1] not in " |]" else ""
+    start, end = chosen.in_row(*span)
+    old = chosen.row[start:end]
+    wall = "|" if start and chosen.row[start - 1] not in " |]" else ""
     chords = "".join(re.findall(r"\[[^][]*\]", old))
-    return spot.text_with(start, end, wall + chords + written + "_" * _UNSHOWN.sub("", old).count("_"))
+    return chosen.text_with(start, end, wall + chords + written + "_" * _UNSHOWN.sub("", old).count("_"))
 
 
-def _split(spot: ChosenSyllable, value: str) -> _Attempts:
-    start, end = spot.run()
-    letters = [at for at in range(start, end) if spot.shown[at] not in " -"]
+def _split(chosen: ChosenSyllable, value: str) -> _Attempts:
+    start, end = chosen.run()
+    letters = [at for at in range(start, end) if chosen.shown[at] not in " -"]
     pieces = [piece for piece in re.split(r"[-‐|]+", re.sub(r"\s", "", unicodedata.normalize("NFC", value))) if piece]
-    if "".join(pieces) != "".join(spot.shown[at] for at in letters):
+    if "".join(pieces) != "".join(chosen.shown[at] for at in letters):
         raise LivesingError("Move only the hyphens here. To change the letters, edit the text or give a reading.")
     cuts = {letters[count] for count in accumulate(map(len, pieces[:-1]))}
-    if not all(can_cut(spot.shown, at) for at in cuts):
+    if not all(can_cut(chosen.shown, at) for at in cuts):
         raise LivesingError("A hyphen stands between a letter and its vowel or mark. Move it.")
-    moved = cuts ^ spot.cuts(start, end) or {spot.syllable.span[0]}
-    touched = [(a, b) for a, b in spot.words() if a <= max(moved) and min(moved) <= b and start <= a < end]
+    moved = cuts ^ chosen.cuts(start, end) or {chosen.syllable.span[0]}
+    touched = [(a, b) for a, b in chosen.words() if a <= max(moved) and min(moved) <= b and start <= a < end]
     start, end = touched[0][0], touched[-1][1]
     edges = [start, *sorted(at for at in cuts if start < at < end), end]
-    written = "-".join(spot.shown[a:b].replace(" ", "‿").strip("-") for a, b in pairwise(edges))
+    written = "-".join(chosen.shown[a:b].replace(" ", "‿").strip("-") for a, b in pairwise(edges))
 
     def is_right(line: list[Syllable]) -> bool:
         inside = [each for each in line if start <= each.span[0] < end and each.text != "_"]
         return len(inside) == len(edges) - 1 and inside[0].span[0] == start
 
     if len(edges) > 2:
-        yield _rewrite(spot, (start, end), written), is_right
-    yield _rewrite(spot, (start, end), written + "{=}"), is_right
+        yield _rewrite(chosen, (start, end), written), is_right
+    yield _rewrite(chosen, (start, end), written + "{=}"), is_right
 
 
-def _reading(spot: ChosenSyllable, value: str) -> _Attempts:
+def _reading(chosen: ChosenSyllable, value: str) -> _Attempts:
     if re.search(r"[{}\n]", value):
         raise LivesingError("Leave out the braces: spell the word as it sounds, with a hyphen between syllables.")
-    word = spot.shown[slice(*spot.word())]
-    yield _rewrite(spot, spot.word(), f"{word}{{{value}}}" if value else word), bool
+    word = chosen.shown[slice(*chosen.word())]
+    yield _rewrite(chosen, chosen.word(), f"{word}{{{value}}}" if value else word), bool
 
 
-def _tone(spot: ChosenSyllable, value: str) -> _Attempts:
+def _tone(chosen: ChosenSyllable, value: str) -> _Attempts:
     if value not in TONES:
         raise LivesingError(f"{value[:20]!r} is not a tone. Use one of {', '.join(TONES)}.")
-    start, end = spot.in_row(*spot.syllable.span)
-    written = _TONE.sub("", spot.row[start:end]) + f"{{:{value}}}"
-    yield spot.text_with(start, end, written), lambda line: len(line) > spot.place and line[spot.place].tone == value
+    start, end = chosen.in_row(*chosen.syllable.span)
+    written = _TONE.sub("", chosen.row[start:end]) + f"{{:{value}}}"
+    yield (
+        chosen.text_with(start, end, written),
+        lambda line: len(line) > chosen.place and line[chosen.place].tone == value,
+    )
 
 
-def _slot_end(spot: ChosenSyllable, name: str) -> int | None:
-    earlier = sum(a.slot != name and b.slot == name for a, b in pairwise(spot.line[: spot.place + 1]))
-    earlier -= spot.line[0].slot != name
-    found = list(re.finditer(rf"\$(\{{\s*{re.escape(name)}\s*\}}|{re.escape(name)})(\{{[^{{}}]*\}})*", spot.row))
+def _slot_end(chosen: ChosenSyllable, name: str) -> int | None:
+    earlier = sum(a.slot != name and b.slot == name for a, b in pairwise(chosen.line[: chosen.place + 1]))
+    earlier -= chosen.line[0].slot != name
+    found = list(re.finditer(rf"\$(\{{\s*{re.escape(name)}\s*\}}|{re.escape(name)})(\{{[^{{}}]*\}})*", chosen.row))
     return found[earlier].end() if earlier < len(found) else None
 
 
-def _after(spot: ChosenSyllable) -> int:
+def _after(chosen: ChosenSyllable) -> int:
     """In the row, just past the syllable that is sung or held."""
-    slot_end = _slot_end(spot, spot.syllable.slot) if spot.syllable.slot else None
-    return slot_end or (spot.in_row(*spot.syllable.span)[1] if spot.syllable.span[1] else 0)
+    slot_end = _slot_end(chosen, chosen.syllable.slot) if chosen.syllable.slot else None
+    return slot_end or (chosen.in_row(*chosen.syllable.span)[1] if chosen.syllable.span[1] else 0)
 
 
-def _hold(spot: ChosenSyllable, _: str) -> _Attempts:
-    at = _after(spot)
+def _hold(chosen: ChosenSyllable, _: str) -> _Attempts:
+    at = _after(chosen)
 
     def is_right(line: list[Syllable]) -> bool:
-        return len(line) == len(spot.line) + 1 and line[spot.place + 1].hold
+        return len(line) == len(chosen.line) + 1 and line[chosen.place + 1].hold
 
-    yield spot.text_with(at, at, "_"), is_right
+    yield chosen.text_with(at, at, "_"), is_right
     # Inside a word the mark also splits it, which may add a syllable unless every split is pinned.
-    start, end = spot.word()
-    pieces = ["_" if each.text == "_" else each.text for each in spot.line if start <= each.span[0] < end]
-    pieces.insert(spot.place + 1 - sum(each.span[0] < start for each in spot.line), "_")
-    if not spot.syllable.slot and "".join(pieces).replace("_", "") == spot.shown[start:end]:
-        yield spot.text_with(*spot.in_row(start, end), "|" + "-".join(pieces) + "{=}"), is_right
+    start, end = chosen.word()
+    pieces = ["_" if each.text == "_" else each.text for each in chosen.line if start <= each.span[0] < end]
+    pieces.insert(chosen.place + 1 - sum(each.span[0] < start for each in chosen.line), "_")
+    if not chosen.syllable.slot and "".join(pieces).replace("_", "") == chosen.shown[start:end]:
+        yield chosen.text_with(*chosen.in_row(start, end), "|" + "-".join(pieces) + "{=}"), is_right
 
 
-def _unhold(spot: ChosenSyllable, _: str) -> _Attempts:
-    if spot.syllable.text == "_" and (found := re.compile(r" ?_").search(spot.row, _after(spot))):
+def _unhold(chosen: ChosenSyllable, _: str) -> _Attempts:
+    if chosen.syllable.text == "_" and (found := re.compile(r" ?_").search(chosen.row, _after(chosen))):
         # A mark that also parted two words leaves its space behind.
-        kept = " " * (found[0] == " _" and spot.row[found.end() : found.end() + 1] not in ("", " ", "_"))
+        kept = " " * (found[0] == " _" and chosen.row[found.end() : found.end() + 1] not in ("", " ", "_"))
         for written in (kept, "-"):
-            yield spot.text_with(*found.span(), written), lambda line: len(line) == len(spot.line) - 1
+            yield chosen.text_with(*found.span(), written), lambda line: len(line) == len(chosen.line) - 1

@@ -77,26 +77,26 @@ def _library(folder: Folder, _: dict) -> dict[str, Any]:
     }
 
 
-def _spot(
+def _choose(
     folder: Folder, song: EditorSong, index: int, *, enter_slot: bool
 ) -> tuple[corrections.ChosenSyllable, str | None]:
     """A syllable, and the slot whose value it was found in. A name's correction belongs with the name."""
     text = reading.body_of(song).text
-    spot = corrections.ChosenSyllable(text, reading.read_words(folder, song, text), index)
-    slot = spot.syllable.slot
+    chosen = corrections.ChosenSyllable(text, reading.read_words(folder, song, text), index)
+    slot = chosen.syllable.slot
     if not slot or not enter_slot:
-        return spot, None
+        return chosen, None
     if not song.slots.get(slot, "").strip():
         raise LivesingError(f"The slot ${slot} is empty. Fill it first.")
-    earlier = takewhile(lambda each: each.slot == slot, reversed(spot.line[: spot.place]))
+    earlier = takewhile(lambda each: each.slot == slot, reversed(chosen.line[: chosen.place]))
     value = reading.read_words(folder, song, song.slots[slot])
     return corrections.ChosenSyllable(song.slots[slot], value, len(list(earlier)) % len(value.syllables)), slot
 
 
 def _correct(folder: Folder, asked: _Correction) -> dict[str, Any]:
     song = asked.song
-    spot, slot = _spot(folder, song, asked.index, enter_slot=asked.kind not in ("hold", "unhold"))
-    text = corrections.correct(spot, asked.kind, asked.value, lambda text: reading.read_words(folder, song, text))
+    chosen, slot = _choose(folder, song, asked.index, enter_slot=asked.kind not in ("hold", "unhold"))
+    text = corrections.correct(chosen, asked.kind, asked.value, lambda text: reading.read_words(folder, song, text))
     if slot:
         return {"text": reading.body_of(song).text, "slots": song.slots | {slot: text}}
     return {"text": text, "slots": song.slots}
@@ -131,7 +131,7 @@ _JOBS: dict[str, tuple[type, Callable[[Folder, Any], Any]]] = {
     "analyse": (_OfSong, lambda folder, asked: reading.analysis(reading.read(folder, asked.song))),
     "inspect": (
         _OfSong,
-        lambda folder, asked: corrections.inspect(_spot(folder, asked.song, asked.index, enter_slot=True)[0]),
+        lambda folder, asked: corrections.inspect(_choose(folder, asked.song, asked.index, enter_slot=True)[0]),
     ),
     "correct": (_Correction, _correct),
     "curve": (_OfSong, lambda folder, asked: _passage(folder, asked).curve()),
