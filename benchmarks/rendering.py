@@ -1,5 +1,6 @@
 """The memory of a long render, and a setlist on one core and on all: python -m benchmarks.rendering"""
 
+import argparse
 import os
 import shutil
 import subprocess
@@ -61,6 +62,7 @@ def setlist(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
     with scratch() as scratch_folder:
         long_songs(scratch_folder)
         setlist(scratch_folder)
