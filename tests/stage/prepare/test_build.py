@@ -5,7 +5,7 @@ from livesing.stage.prepare.messages import Request
 from livesing.voices.builtin import voice
 
 
-def test_a_rehearsal_keeps_what_its_song_needs_and_lets_go_of_the_rest():
+def test_a_warm_up_keeps_what_its_song_needs_and_lets_go_of_the_rest():
     def warmed_up(text, **fields):
         warm_up(Request(Entry("", text=text, **fields), warm_up=True), lambda done, total: None)
         return dict(voice._remembered)

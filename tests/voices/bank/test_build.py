@@ -175,7 +175,7 @@ LABELS = {
 
 @pytest.mark.parametrize("name", LABELS)
 @pytest.mark.parametrize("words", [True, False])
-def test_phone_labels_are_obeyed(tmp_path, name, words):
+def test_phone_labels_are_followed(tmp_path, name, words):
     record(tmp_path / "in/a.wav", WORDS[0], words=words)
     # Late by more than the aligner would ever be.
     spans = [(round(each.start_s + 0.06, 4), round(each.end_s + 0.06, 4), each.name) for each in speech(WORDS[0])[1]]
