@@ -21,7 +21,7 @@ from livesing.render.render import Rendering, length_s, melody_messages, new_eng
 from livesing.songs.model import Melody
 from livesing.voices.builtin import gestures, tract
 from livesing.voices.builtin.gestures import Gesture
-from livesing.voices.builtin.voice import BuiltinVoice, cut
+from livesing.voices.builtin.voice import BuiltinVoice, Recipe, Sounded, cut
 from livesing.voices.pack import pack
 from livesing.voices.prepare import HUM, resolve_holds
 from livesing.voices.unit import Clip, Segment, Unit
@@ -41,11 +41,12 @@ _TO_STFT_BINS = torch.tensor(
 
 @dataclasses.dataclass(frozen=True)
 class _TracedVoice(BuiltinVoice):
-    """Remembers the gesture behind each clip."""
+    """Remembers the gesture behind each clip, and caches no sound, since the table moves."""
 
     traced: dict[Clip, Gesture] = dataclasses.field(default_factory=dict, hash=False)
 
-    def segments(self, make: Callable[..., Gesture], *phones: Any) -> tuple[int, list[tuple[Segment, ...]]]:
+    def _sounded(self, recipe: Recipe) -> Sounded:
+        make, *phones = recipe
         gesture = make(*phones)
         poses = [pose.detach().numpy() if torch.is_tensor(pose) else pose for pose in gesture.poses]
         vowel_phase, pitches = cut(dataclasses.replace(gesture, poses=poses), self)
