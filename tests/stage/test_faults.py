@@ -77,8 +77,7 @@ def test_an_output_is_waited_for_and_reconnected_by_name(studio, setlist):
     for turn in range(2):
         desk = studio.probe("desk", patched=False)
         until(lambda desk=desk: desk.is_plugged_in and "desk:ear" in studio.server.tool("jack_lsp", "-c", "out_l"))
-        # Struck until heard: the graph has only just changed, and it has a loop in it.
-        until(lambda desk=desk: np.abs(desk.hear(desk.play(note(0.0, 0.1)), 0.2)).max() > 0.01, "a note")
+        assert np.abs(desk.hear(desk.play(note(0.0, 0.1)), 0.2)).max() > 0.01
         desk.close()
         play.says("desk has gone", turn + 1)
     assert "system" not in studio.server.tool("jack_lsp", "-c", "livesing")
