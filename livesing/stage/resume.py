@@ -42,6 +42,9 @@ def load_resume_point() -> ResumePoint | None:
     """None if there is none that can be used. The show must start all the same."""
     try:
         # msgspec's own parser refuses the lone surrogates that stand for odd bytes in a path.
-        return msgspec.convert(json.loads(resume_path().read_bytes()), ResumePoint)
+        stored = json.loads(resume_path().read_bytes())
+        resume_point = msgspec.convert(stored, ResumePoint)
     except (OSError, ValueError, RecursionError, msgspec.ValidationError):
         return None
+    # For a dataclass, msgspec passes over unknown keys and fills in a missing version.
+    return resume_point if "version" in stored and stored.keys() <= vars(resume_point).keys() else None

@@ -23,6 +23,12 @@ def test_a_damaged_one_is_not_used(text):
     assert load_resume_point() is None
 
 
+@pytest.mark.parametrize("text", ['{"setlist": "a.yaml"}', '{"version": 1, "setlist": "a.yaml", "other": 0}'])
+def test_one_with_no_version_or_an_unknown_key_is_not_used(text):
+    resume_path().write_text(text, "utf-8")
+    assert load_resume_point() is None
+
+
 def test_a_path_that_is_not_valid_text_is_kept():
     point = ResumePoint("/gigs/\udca1.yaml", voices={"\udca1": "low"}, arguments=["\udca1.yaml"])
     save_resume_point(point)
