@@ -1,14 +1,12 @@
 """Keys to singers: new syllables, chords, melismas and releases."""
 
-import math
-
 import numpy as np
 
 from livesing.engine import settings
 from livesing.engine.native import kernel
 from livesing.engine.packed import KEYS
 from livesing.engine.singing import timing
-from livesing.engine.singing.maths import LOG_DB
+from livesing.engine.singing.maths import amplitude
 from livesing.engine.singing.noise import hashed
 from livesing.engine.singing.playhead import END_SEEN_S, LEAN_LIVE_S
 from livesing.engine.singing.psola import FADE_S, retire
@@ -201,7 +199,7 @@ def _allocate_singer(choir: Choir, stroke: Stroke) -> int:
     singer.unit = unit_for(stroke.packed, stroke.syllable, _table_key(stroke.note))
     singer.tone, singer.carries = syllable_at(stroke.packed, stroke.syllable).tone, stroke.carries
     db = choir.ramps[settings.VELOCITY_DB].target * (stroke.velocity - 1.0)
-    singer.loudness = FULL_VELOCITY_GAIN * math.exp(db * LOG_DB)
+    singer.loudness = FULL_VELOCITY_GAIN * amplitude(db)
     singer.release_frame = singer.end_frame = UNPLANNED
     singer.linked = singer.fades = False
     singer.pan = singer.detune = singer.gain = singer.glide_from = singer.contour = 0.0

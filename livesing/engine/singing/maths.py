@@ -14,6 +14,11 @@ TINY = 1e-6
 
 
 @kernel
+def amplitude(db: float) -> float:
+    return math.exp(db * LOG_DB)
+
+
+@kernel
 def clamp(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from livesing.engine import settings
 from livesing.engine.native import kernel
-from livesing.engine.singing.maths import LOG_DB
+from livesing.engine.singing.maths import amplitude
 from livesing.engine.singing.singer import BUS_FRAMES, Choir, Filter, setting
 
 u64 = np.uint64
@@ -48,7 +48,7 @@ def mix(choir: Choir, left: NDArray[np.float32], right: NDArray[np.float32], fir
             left[out + i] -= side[start + i]
             right[out + i] += side[start + i]
             side[start + i] = 0.0
-    peak, limit = (loudest + 1) / _PEAK_ONE, _amplitude(ceiling.target)
+    peak, limit = (loudest + 1) / _PEAK_ONE, amplitude(ceiling.target)
     if peak > KNEE * limit or choir.limiter_cut > 0.0 or choir.frame < ceiling.settled_frame:
         _limit(choir, left, right, first, count)
     choir.peak = max(choir.peak, min(loudest / _PEAK_ONE, limit))
@@ -60,21 +60,16 @@ def _size(sample: np.float32) -> np.int32:
 
 
 @kernel
-def _amplitude(db: float) -> float:
-    return math.exp(db * LOG_DB)
-
-
-@kernel
 def _brighten(choir: Choir, bus: NDArray[np.float32], state: Filter, start: np.uint64, count: int) -> None:
     """Add or take away a band round the singer's formant, with a state-variable filter."""
     ramp = choir.ramps[settings.BRIGHTNESS_DB]
     slope = math.tan(math.pi * min(SINGERS_FORMANT_HZ / choir.rate_hz, _HIGHEST_CENTRE))
     scale = 1.0 / (1.0 + slope * (slope + SINGERS_FORMANT_DAMPING))
-    boost = _amplitude(ramp.target) - 1.0
+    boost = amplitude(ramp.target) - 1.0
     for i in range(count):
         frame = float(choir.frame + i)
         if frame < ramp.settled_frame + 1.0:
-            boost = _amplitude(setting(choir, settings.BRIGHTNESS_DB, frame)) - 1.0
+            boost = amplitude(setting(choir, settings.BRIGHTNESS_DB, frame)) - 1.0
         band = scale * (state.band + slope * (bus[start + u64(i)] - state.low))
         state.band, state.low = 2.0 * band - state.band, state.low + 2.0 * slope * band
         # A filter left to decay reaches denormal numbers, which are slow. Switched off, it must hold nothing.
@@ -87,13 +82,13 @@ def _brighten(choir: Choir, bus: NDArray[np.float32], state: Filter, start: np.u
 def _limit(choir: Choir, left: NDArray[np.float32], right: NDArray[np.float32], first: int, count: int) -> None:
     """Turn down at once and along a smooth knee; come back slowly. It adds no delay."""
     ramp = choir.ramps[settings.CEILING_DB]
-    ceiling = _amplitude(ramp.target)
+    ceiling = amplitude(ramp.target)
     recovery = 1.0 - 1.0 / (RELEASE_S * choir.rate_hz)
     cut = choir.limiter_cut
     for i in range(first, first + count):
         frame = float(choir.frame + i - first)
         if frame < ramp.settled_frame + 1.0:
-            ceiling = _amplitude(setting(choir, settings.CEILING_DB, frame))
+            ceiling = amplitude(setting(choir, settings.CEILING_DB, frame))
         cut = cut * recovery if cut > _INAUDIBLE else 0.0
         peak = max(abs(left[i]), abs(right[i])) / ceiling
         if peak > KNEE:
