@@ -179,9 +179,8 @@ def test_the_lyric_follows_jack_transport_and_can_play_its_melody(studio, melodi
 def test_a_timebase_masters_beats_count_and_not_its_seconds(studio, melodic_setlist):
     @ctypes.CFUNCTYPE(None, ctypes.c_int, ctypes.c_uint32, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
     def in_six_eight(state, frames, address, is_new, argument):
-        where = np.frombuffer((ctypes.c_char * JackPosition.dtype.itemsize).from_address(address), JackPosition.dtype)[
-            0
-        ]
+        dtype = JackPosition.dtype
+        where = np.frombuffer((ctypes.c_char * dtype.itemsize).from_address(address), dtype)[0]
         where["valid"], where["bar"], where["beat"], where["tick"] = 0x10, 2, 3, 0
         where["beats_per_bar"], where["beat_type"], where["ticks_per_beat"], where["beats_per_minute"] = 6, 8, 960, 90
 
